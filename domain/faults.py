@@ -1,0 +1,38 @@
+"""Bad input: where it is and what is wrong with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """`field` is a path such as `orders[3].due`, or a place in a file."""
+
+    field: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+
+class InputError(ValueError):
+    """Input was refused. `faults` holds everything that is wrong with it."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+def refusal(field: str, message: str) -> InputError:
+    return InputError([Fault(field, message)])
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known word, if one is near."""
+    near = get_close_matches(word[:60], list(islice(known, 200)), n=1, cutoff=0.7)
+    return f"; did you mean '{near[0]}'?" if near else ""

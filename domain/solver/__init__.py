@@ -1,0 +1,1 @@
+"""IMOGWO. Importing this package is cheap; `domain.solver.solve` brings in numba."""

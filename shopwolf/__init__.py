@@ -1,0 +1,1 @@
+"""A live scheduler for hybrid flow shops."""

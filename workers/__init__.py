@@ -1,0 +1,1 @@
+"""The processes of the service. Internal; the public API is `shopwolf`."""
