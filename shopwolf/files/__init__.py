@@ -1,8 +1,25 @@
-"""Shops, orders, events and plans as files: JSON, JSON Lines, workbooks and CSV."""
+"""Shops, orders, events and plans as files: JSON, JSON Lines, workbooks and CSV.
+
+A spreadsheet is read in steps: `book` finds its sheets, `csv_text` or `xlsx_reader` gives each as a `grid`,
+`table` turns that into values by the `layout`, and `from_sheets` puts them together. `to_sheets` is the way back.
+"""
 
 from shopwolf.files.document import Document
 from shopwolf.files.event_files import EventText, read_events
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.reading import is_sheet, read_shop
+from shopwolf.files.reading import is_sheet, read_orders, read_shop
+from shopwolf.files.template import write_template
+from shopwolf.files.writing import write_plan_table, write_shop
 
-__all__ = ["Document", "EventText", "ReadOptions", "is_sheet", "read_events", "read_shop"]
+__all__ = [
+    "Document",
+    "EventText",
+    "ReadOptions",
+    "is_sheet",
+    "read_events",
+    "read_orders",
+    "read_shop",
+    "write_plan_table",
+    "write_shop",
+    "write_template",
+]

@@ -1,6 +1,9 @@
 """Bytes in and out, with the operating system's failures put into words."""
 
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from domain.faults import refusal
@@ -27,3 +30,38 @@ def read_bytes(path: Path) -> bytes:
     if len(content) > MAX_BYTES:
         raise refusal(name_of(path), f"is larger than the limit of {MAX_BYTES // 2**20} MB")
     return content
+
+
+def list_folder(folder: Path) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if not path.is_dir())
+    except OSError as error:
+        raise refusal(str(folder), f"cannot be read: {error.strerror}") from None
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """All or nothing: a full disk leaves the earlier file as it was."""
+    with _writing(path):
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".shopwolf-{os.getpid()}.tmp")
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def remove(path: Path) -> None:
+    with _writing(path):
+        path.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal(str(path), f"cannot be written: {error.strerror}") from None

@@ -21,6 +21,6 @@ class Document:
         path = fault.field
         for end in range(len(path), 0, -1):
             if path[end : end + 1] in ("", ".", "[") and (place := self.places.get(path[:end])):
-                rest = path[end:].lstrip(".")
+                rest = path[end:].partition(".")[2]
                 return Fault(f"{place}: {rest}" if rest else place, fault.message)
         return Fault(f"{self.name}: {path}" if path else self.name, fault.message)

@@ -1,0 +1,180 @@
+"""From a cell to a value of the JSON contract."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time, timedelta
+from enum import Enum, auto
+from typing import Any
+
+from shopwolf.files.dates import Dates, time_of_day, weekdays
+from shopwolf.files.grid import Cell, CellError, Unreadable, shown
+from shopwolf.files.numerals import Numerals, plain_number, tidy
+from shopwolf.files.options import ReadOptions
+
+
+class Kind(Enum):
+    """What a column holds."""
+
+    TEXT = auto()
+    TEXTS = auto()
+    WORD = auto()  # one of a few choices, in any case
+    NUMBER = auto()
+    NUMBERS = auto()
+    HOURS = auto()
+    SECONDS = auto()
+    MOMENT = auto()  # working hours, or a date
+    DUE = auto()  # a moment, where a bare date and its midnight are a day apart
+    DATE = auto()
+    CLOCK = auto()
+    DAYS = auto()
+    RAW = auto()  # left as it is, because its kind depends on the row
+
+
+_TEXTUAL = (Kind.TEXT, Kind.TEXTS, Kind.WORD)
+_NUMERIC = (Kind.NUMBER, Kind.HOURS, Kind.SECONDS, Kind.MOMENT, Kind.DUE)
+_NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
+_INVISIBLE = " \u200b\u200e\u200f\u2060\ufeff"
+_ERROR_VALUE = re.compile(r"#(N/A|NV|(REF|VALUE|WERT|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|##+)")
+_SHORTENED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_JSON_NUMBER = re.compile(r"-?\d{1,300}(\.\d+)?(e[+-]?\d+)?")
+_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_UNIT = re.compile(r"(?<=\d) ?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)$", re.IGNORECASE)
+_UNIT_SECONDS = {"s": 1, "m": 60, "h": 3600}
+# The years 2009 to 2064 as a spreadsheet counts days, and the same century as yyyymmdd.
+_DATES_IN_DISGUISE = ((40_000, 60_000), (20_000_101, 21_000_000))
+
+
+def clean(text: str) -> str:
+    """Without what cannot be seen: outer blanks, kinds of space, and ways of composing an accent."""
+    return re.sub(r"[^\S\n]", " ", unicodedata.normalize("NFC", text)).strip(_INVISIBLE + "\n")
+
+
+def exact(cell: Cell) -> str | None:
+    """What stands between the quotes of a cell that holds a JSON string: it is taken to the letter."""
+    if isinstance(cell, str) and cell.startswith('"') and cell.endswith('"'):
+        try:
+            return json.loads(cell)
+        except json.JSONDecodeError:
+            return None
+    return None
+
+
+def text_of(cell: Cell) -> str:
+    """An id or a name."""
+    if isinstance(cell, Unreadable):
+        raise CellError(cell.reason)
+    if isinstance(cell, str):
+        if _SHORTENED_ID.fullmatch(cell):
+            raise CellError(f"{shown(cell)} is an id that a spreadsheet has shortened; format the column as text")
+        return cell if (quoted := exact(cell)) is None else quoted
+    if isinstance(cell, bool | date | timedelta):
+        raise CellError(f"{shown(cell)} is not held as text; format the cell as text and type it again")
+    if abs(cell) >= 1e15:
+        raise CellError("a spreadsheet keeps only 15 digits of a number; format the cell as text and type it again")
+    return str(tidy(cell))
+
+
+class CellReader:
+    """Reads the cells of one sheet. It is shown them all first, since one may settle how to read another."""
+
+    def __init__(self, cells: Iterable[tuple[Kind, Cell]], options: ReadOptions, delimiter: str | None = None) -> None:
+        samples = {cell for kind, cell in cells if isinstance(cell, str) and kind in (*_NUMERIC, Kind.DATE)}
+        self._numerals = Numerals((_UNIT.sub("", text) for text in samples), options.decimal, delimiter == ",")
+        self._dates = Dates(samples, options.date_order)
+        self._readers: dict[Kind, Callable[[Cell], Any]] = {
+            Kind.TEXT: text_of,
+            Kind.TEXTS: _texts,
+            Kind.WORD: lambda cell: text_of(cell).lower(),
+            Kind.NUMBER: self._number,
+            Kind.NUMBERS: self._numbers,
+            Kind.HOURS: lambda cell: self._duration(cell, 3600),
+            Kind.SECONDS: lambda cell: self._duration(cell, 1),
+            Kind.MOMENT: self._moment,
+            Kind.DUE: lambda cell: self._date(cell) if is_midnight(cell) else self._moment(cell),
+            Kind.DATE: self._date,
+            Kind.CLOCK: _clock,
+            Kind.DAYS: lambda cell: weekdays(str(cell)),
+        }
+
+    def read(self, kind: Kind, cell: Cell) -> Any:
+        """The value, or None for a cell that says there is none. Raises `CellError`."""
+        if kind is Kind.RAW:
+            return cell
+        if isinstance(cell, Unreadable):
+            raise CellError(cell.reason)
+        if isinstance(cell, str):
+            if _ERROR_VALUE.fullmatch(cell):
+                raise CellError(f"holds the error {cell}; mend the formula or type the value")
+            if kind not in _TEXTUAL and cell.lower() in _NOTHING:
+                return None
+        if (quoted := exact(cell)) is not None and kind not in (Kind.TEXTS, Kind.NUMBERS, Kind.DAYS):
+            return plain_number(quoted) if kind in _NUMERIC and _JSON_NUMBER.fullmatch(quoted) else quoted
+        return self._readers[kind](cell)
+
+    def _number(self, cell: Cell) -> float:
+        if isinstance(cell, str):
+            return tidy(self._numerals.read(cell))
+        if isinstance(cell, bool) or not isinstance(cell, int | float):
+            raise CellError(f"{shown(cell)} is not a number; format the cell as a number and type it again")
+        return tidy(cell)
+
+    def _numbers(self, cell: Cell) -> list[float]:
+        if not isinstance(cell, str):
+            return [self._number(cell)]
+        # Beside a plus sign or a semicolon, a comma is part of a number.
+        parts = re.split(r"[+;|\n]" if re.search(r"[+;|\n]", cell) else r"[,/]", cell.strip("[]"))
+        return [self._number(part.strip()) for part in parts]
+
+    def _duration(self, cell: Cell, unit_seconds: int) -> float:
+        if isinstance(cell, timedelta):
+            return tidy(cell.total_seconds() / unit_seconds)
+        if isinstance(cell, str) and (parts := _DURATION.fullmatch(cell)):
+            if parts[3] is None and unit_seconds == 1:
+                raise CellError(f"{shown(cell)} could begin with hours or with minutes; write all three, as 0:01:30")
+            seconds = int(parts[1]) * 3600 + int(parts[2]) * 60 + float((parts[3] or "0").replace(",", "."))
+            return tidy(seconds / unit_seconds)
+        if isinstance(cell, str) and (unit := _UNIT.search(cell)):
+            return tidy(self._number(cell[: unit.start()]) * _UNIT_SECONDS[unit[1][0].casefold()] / unit_seconds)
+        return self._number(cell)
+
+    def _moment(self, cell: Cell) -> float | str:
+        if isinstance(cell, date):
+            return cell.isoformat()
+        if isinstance(cell, str):
+            if (moment := self._dates.read(cell)) is not None:
+                return moment
+            if _UNIT.search(cell):
+                return self._duration(cell, 3600)
+            if re.search(r"[^\d .,:'’+−eE-]|\d-", cell):
+                raise CellError(f"{shown(cell)} is neither working hours nor a date; write 40 or 2026-11-07 16:00")
+        hours = self._duration(cell, 3600)
+        if any(low <= hours < high for low, high in _DATES_IN_DISGUISE):
+            raise CellError(
+                f"{hours} looks like a date that has lost its format; write the date, or '{hours} h' for working hours"
+            )
+        return hours
+
+    def _date(self, cell: Cell) -> str:
+        text = cell.isoformat() if isinstance(cell, date) else self._dates.read(str(cell))
+        if text is None:
+            raise CellError(f"{shown(cell)} is not a date; write it as 2026-11-07")
+        return text.removesuffix("T00:00:00")
+
+
+def is_midnight(cell: Cell) -> bool:
+    """A date cell that shows 0:00. Programs export bare dates like that, so as a due date it is taken for one."""
+    return isinstance(cell, datetime) and cell.time() == time()
+
+
+def _texts(cell: Cell) -> list[str]:
+    if not isinstance(cell, str) or exact(cell) is not None:
+        return [text_of(cell)]
+    return [name for part in re.split(r"[,;\n]", cell) if (name := clean(part))]
+
+
+def _clock(cell: Cell) -> str:
+    span = cell if isinstance(cell, timedelta) else time_of_day(f"{cell}:00" if str(cell).isdecimal() else str(cell))
+    minutes, seconds = divmod(round(span.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
