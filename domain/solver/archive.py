@@ -1,0 +1,141 @@
+"""The external archive: the non-dominated plans found so far, and the best by the goal."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.solver.crowding import crowding
+from domain.solver.jit import copy_rows, inlined, routine
+from domain.solver.objectives import EXPEDITED, MAKESPAN, OBJECTIVES, PLACE, SCHEME
+from domain.solver.problem import NONE, Floats, Ints, Problem, Schedule, Scores, Search
+from domain.solver.wolf import Wolf
+
+BEST = 0  # the row of the best plan by the goal; the front is in the rows after it
+EQUAL = 1e-9  # hours: far below a millisecond, and above the rounding of a sum
+NEAR_TIES = (0.0, 0.002, 0.01, 0.05, math.inf)  # losses on the goal's first objective, as shares of it
+
+
+class Archive(NamedTuple):
+    machine: Ints  # [rows, stages, batches]
+    start: Ints  # [rows, stages, batches]
+    scores: Floats  # [rows, 6]
+    size: Ints  # [1]; rows in use, BEST included
+    axes: Ints  # [4]; the objectives of dominance
+    goal: Ints  # [OBJECTIVES]; all of them, the most important first
+    members: Ints  # [rows]; working space
+    distance: Floats  # [rows]; working space
+
+
+def new_archive(problem: Problem, search: Search) -> Archive:
+    batches, stages = problem.previous_machine.shape
+    rows = max(1, search.front_size) + 2  # BEST, and a newcomer until room is made for it
+    axes = [EXPEDITED, MAKESPAN, PLACE[search.second], SCHEME]
+    goal = dict.fromkeys([EXPEDITED, *(PLACE[name] for name in search.goal), *axes, *range(OBJECTIVES)])
+    return Archive(
+        machine=np.empty((rows, stages, batches), np.int64),
+        start=np.empty((rows, stages, batches), np.int64),
+        scores=np.full((rows, 6), math.inf),
+        size=np.ones(1, np.int64),
+        axes=np.array(axes, np.int64),
+        goal=np.array(list(goal), np.int64),
+        members=np.zeros(rows, np.int64),
+        distance=np.zeros(rows),
+    )
+
+
+def plans_in(archive: Archive) -> list[tuple[Schedule, Scores]]:
+    """The best plan, then the rest of the front in the order of the goal."""
+    scores = archive.scores[: archive.size[0]]
+    others = np.flatnonzero((scores[:, archive.axes] < scores[BEST, archive.axes] - EQUAL).any(axis=1))
+    room = len(archive.scores) - 3
+    if len(others) > room:  # The best plan is not on the front, and takes the place of the least valuable.
+        others = others[np.argsort(-archive.distance[others], kind="stable")[:room]]
+    rows = [BEST, *sorted(others.tolist(), key=lambda row: scores[row, archive.goal].tolist())]
+    return [_plan(archive, row) for row in rows]
+
+
+def _plan(archive: Archive, row: int) -> tuple[Schedule, Scores]:
+    machine = archive.machine[row].T.copy()
+    start = np.where(machine == NONE, 0, archive.start[row].T)
+    expedited, makespan, delivery, tardiness, scheme, late_orders = archive.scores[row].tolist()
+    return Schedule(machine, start), Scores(expedited, makespan, delivery, tardiness, scheme, int(late_orders))
+
+
+@inlined
+def covers(one: Floats, other: Floats, axes: Ints) -> bool:
+    """Whether `one` is as good as `other` on every axis."""
+    worse = False
+    for axis in axes:
+        worse |= one[axis] > other[axis] + EQUAL
+    return not worse
+
+
+@inlined
+def precedes(one: Floats, other: Floats, goal: Ints) -> bool:
+    """Whether `one` is better than `other`, read lexicographically."""
+    for objective in goal:
+        if abs(one[objective] - other[objective]) > EQUAL:
+            return one[objective] < other[objective]
+    return False
+
+
+@routine
+def offer(archive: Archive, wolf: Wolf) -> None:
+    """Keep the wolf's plan if it is the best so far, or if nothing on the front is as good on every axis."""
+    if precedes(wolf.scores, archive.scores[BEST], archive.goal):
+        _store(archive, BEST, wolf.machine, wolf.start, wolf.scores)
+    for row in range(archive.size[0] - 1, BEST, -1):
+        if covers(archive.scores[row], wolf.scores, archive.axes):
+            return
+    for row in range(archive.size[0] - 1, BEST, -1):
+        if covers(wolf.scores, archive.scores[row], archive.axes):
+            _remove(archive, row)
+    _store(archive, archive.size[0], wolf.machine, wolf.start, wolf.scores)
+    archive.size[0] += 1
+    if archive.size[0] == len(archive.scores):
+        _remove(archive, _least_valuable(archive))
+
+
+@routine
+def measure_room(archive: Archive) -> None:
+    """Set `distance` to the crowding distance of each plan on the front."""
+    members = archive.members[: archive.size[0] - 1]
+    for position in range(len(members)):
+        members[position] = position + 1
+    crowding(archive.scores, members, archive.axes, archive.distance)
+
+
+@routine
+def _least_valuable(archive: Archive) -> int:
+    """The most crowded plan, sparing the ends of the front and the steadiest plan among the near-ties of the best."""
+    measure_room(archive)
+    scores, first = archive.scores, archive.goal[1]
+    for loss in NEAR_TIES:
+        limit = (scores[BEST, first] + EQUAL) * (1 + loss)
+        steadiest = BEST
+        for row in range(1, archive.size[0]):
+            ties = scores[row, first] <= limit and scores[row, EXPEDITED] <= scores[BEST, EXPEDITED] + EQUAL
+            if ties and scores[row, SCHEME] <= scores[steadiest, SCHEME]:
+                steadiest = row
+        archive.distance[steadiest] += len(archive.axes)
+    least = 1
+    for row in range(2, archive.size[0]):
+        if archive.distance[row] < archive.distance[least]:
+            least = row
+    return least
+
+
+@inlined
+def _store(archive: Archive, row: int, machine: Ints, start: Ints, scores: Floats) -> None:
+    copy_rows(machine, archive.machine[row], 0, len(machine))
+    copy_rows(start, archive.start[row], 0, len(start))
+    copy_rows(scores, archive.scores[row], 0, len(scores))
+
+
+@inlined
+def _remove(archive: Archive, row: int) -> None:
+    archive.size[0] -= 1
+    last = archive.size[0]
+    _store(archive, row, archive.machine[last], archive.start[last], archive.scores[last])
+    archive.distance[row] = archive.distance[last]

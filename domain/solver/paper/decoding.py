@@ -1,0 +1,97 @@
+"""The time-driven two-stage decoding (section 4.2.1)."""
+
+import numpy as np
+
+from domain.solver.archive import offer
+from domain.solver.floor import Floor, integers
+from domain.solver.ground import Ground, new_ground
+from domain.solver.jit import copy_rows, inlined, kernel
+from domain.solver.objectives import SCHEME, scheme_deviation, score_completions
+from domain.solver.paper.encoding import JOBS, MACHINES, Genes, genes_of, machine_of
+from domain.solver.placement import place
+from domain.solver.problem import Floats, Ints, Problem, Search
+from domain.solver.wolf import Scratch, Wolf
+
+
+class Decoder:
+    """The paper's decoder on its own, so that other algorithms can be compared on it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._ground = new_ground(problem, Search(front_size=1))
+        self._genes = genes_of(self._ground.floor)
+        self.batches = self._genes.batch  # [operations]; a job layer is any permutation of this
+        self.options = np.diff(self._genes.option_first)  # [operations]; a machine gene is in [0, options)
+
+    def score(self, jobs: Ints, machines: Ints) -> Floats:
+        """Scores [codes, 6], in the order of `Scores`, of the two layers, each [codes, operations]."""
+        if (np.sort(jobs) != self.batches).any() or (machines < 0).any() or (machines >= self.options).any():
+            raise ValueError("a job layer must be a permutation of `batches`, and a machine gene below `options`")
+        scores = np.empty((len(jobs), 6))
+        evaluate(self._ground, self._genes, integers(np.stack((jobs, machines), axis=1)), scores)
+        return scores
+
+
+@kernel
+def evaluate(ground: Ground, genes: Genes, codes: Ints, scores: Floats) -> None:
+    """Decode `codes` [wolves, 2, operations] into `scores` [wolves, 6], and offer each plan to the archive."""
+    floor, wolf, scratch = ground.floor, ground.wolf, ground.scratch
+    for row in range(len(codes)):
+        _read_code(floor, genes, codes[row], wolf, scratch)
+        for stage in range(len(wolf.sequence)):
+            if stage > 0:
+                _shortest_completion_first(floor, wolf, scratch, stage)
+            place(floor, wolf, scratch, stage, stage + 1, False)
+        score_completions(ground.targets, wolf.arrival[-1], scratch.per_delivery, wolf.scores)
+        wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
+        copy_rows(wolf.scores, scores[row], 0, len(wolf.scores))
+        offer(ground.archive, wolf)
+
+
+@inlined
+def _read_code(floor: Floor, genes: Genes, code: Ints, wolf: Wolf, scratch: Scratch) -> None:
+    """The first stage of decoding: each operation's machine, and the basic order at each stage."""
+    listed, next_operation = scratch.free, scratch.per_batch  # There are no fewer machines than stages.
+    copy_rows(genes.batch_first, next_operation, 0, len(next_operation))
+    for stage in range(len(wolf.sequence)):
+        listed[stage] = 0
+    for batch in code[JOBS]:
+        operation = next_operation[batch]
+        stage = genes.stage[operation]
+        wolf.choice[stage, batch] = machine_of(genes, operation, code[MACHINES, operation])
+        wolf.sequence[stage, listed[stage]] = batch
+        next_operation[batch] += 1
+        listed[stage] += 1
+    for stage in range(len(wolf.sequence)):
+        for batch in range(len(next_operation)):
+            if floor.shortest[stage, batch] == 0:
+                wolf.sequence[stage, listed[stage]] = batch
+                listed[stage] += 1
+
+
+@inlined
+def _shortest_completion_first(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int) -> None:
+    """The second stage of decoding, which reorders each machine's queue.
+
+    When the next operation in the basic order could start, the one that would be complete first goes instead, of all
+    that have arrived by then.
+    """
+    sequence, arrival, queue = wolf.sequence[stage], wolf.arrival[stage], scratch.target[stage]
+    last = 0
+    for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
+        first, free = last, floor.machine_ready[machine]
+        for batch in sequence:
+            if floor.shortest[stage, batch] > 0 and wolf.choice[stage, batch] == machine:
+                queue[last] = batch
+                last += 1
+        for position in range(first, last):
+            now, pick = max(free, arrival[queue[position]]), position
+            least = floor.duration[queue[position], machine]
+            for other in range(position + 1, last):
+                if (arrival[queue[other]] <= now) & (floor.duration[queue[other], machine] < least):
+                    pick, least = other, floor.duration[queue[other], machine]
+            batch = queue[pick]
+            for other in range(pick, position, -1):
+                queue[other] = queue[other - 1]
+            queue[position] = batch
+            free = max(free, arrival[batch]) + least
+    copy_rows(queue, sequence, 0, last)

@@ -1,0 +1,125 @@
+"""The pack and its generations (section 4.2.5)."""
+
+import numpy as np
+
+from domain.solver.budget import Budget
+from domain.solver.chance import below, uniform
+from domain.solver.ground import Ground
+from domain.solver.jit import copy_rows, kernel
+from domain.solver.paper.decoding import evaluate
+from domain.solver.paper.encoding import Genes, encode, genes_of
+from domain.solver.paper.leaders import LEADERS, choose_leaders
+from domain.solver.paper.mutation import mutate_jobs, mutate_machines
+from domain.solver.paper.opposition import draw_codes
+from domain.solver.paper.pox import pox
+from domain.solver.paper.sorting import fittest_first
+from domain.solver.paper.vns import search_neighbourhoods
+from domain.solver.problem import Floats, Ints
+
+WOLVES = 50
+GENERATIONS = 200
+CROSSOVER_RATE = 0.8
+MUTATION_RATE = 0.1
+VNS_STEPS = 6  # for each leader in each generation
+
+
+def published_evaluations(without: frozenset[str]) -> int:
+    """What the start and the paper's 200 generations of 50 wolves take."""
+    start = WOLVES if "opposition" in without else 2 * WOLVES
+    return start + GENERATIONS * (WOLVES if "vns" in without else WOLVES + LEADERS * VNS_STEPS)
+
+
+class Pack:
+    """The wolves as two-layer codes, the fittest first. Every plan that they find is offered to the archive."""
+
+    def __init__(self, ground: Ground, without: frozenset[str]) -> None:
+        self._ground = ground
+        self._genes = genes_of(ground.floor)
+        self._without = without
+        self.codes = np.empty((0, 2, len(self._genes.batch)), np.int64)
+        self._scores = np.empty((0, 6))
+
+    def make_first_plan(self, budget: Budget) -> None:
+        """One random wolf, whatever is left of the budget: a solve always returns a plan."""
+        codes, scores = self._new_codes(1), np.empty((1, 6))
+        draw_codes(self._genes, self._ground.random, codes, False)
+        evaluate(self._ground, self._genes, codes, scores)
+        budget.spend(1)
+        self._select(codes, scores)
+
+    def gather(self, budget: Budget) -> None:
+        """The start: the fittest of random wolves and their opposites."""
+        opposed = "opposition" not in self._without
+        codes = self._new_codes(int(min(2 * WOLVES if opposed else WOLVES, budget.left)))
+        if budget.done < 1:
+            draw_codes(self._genes, self._ground.random, codes, opposed)
+            self._select(*self._evaluated(codes, budget))
+
+    def advance(self, budget: Budget, done: float) -> None:
+        """One generation, when `done` of the whole search has passed."""
+        archive, rows = self._ground.archive, np.zeros(LEADERS, np.int64)
+        choose_leaders(archive, self._ground.random, rows)
+        leaders, scores = encode(self._genes, archive.machine[rows], archive.start[rows]), archive.scores[rows]
+        if "vns" not in self._without:
+            for leader in range(LEADERS):
+                self._improve(leaders[leader], scores[leader], budget)
+        if budget.done < 1:
+            wolves = self.codes if len(self.codes) else leaders
+            children = self._new_codes(int(min(WOLVES, budget.left)))
+            _move(
+                self._ground, self._genes, wolves, leaders, children, 2 * (1 - done), "crossover" not in self._without
+            )
+            self._select(*self._evaluated(children, budget))
+
+    def _new_codes(self, count: int) -> Ints:
+        return np.empty((count, *self.codes.shape[1:]), np.int64)
+
+    def _improve(self, leader: Ints, leader_scores: Floats, budget: Budget) -> None:
+        pair, scores, level = np.array((leader, leader)), np.array((leader_scores, leader_scores)), 0
+        for piece in budget.slices(VNS_STEPS):
+            level = search_neighbourhoods(self._ground, self._genes, pair, scores, level, piece.evaluations)
+        leader[:] = pair[0]
+
+    def _evaluated(self, codes: Ints, budget: Budget) -> tuple[Ints, Floats]:
+        """As many of the codes as the budget allows, with their scores."""
+        scores, count = np.empty((len(codes), 6)), 0
+        for piece in budget.slices(len(codes)):
+            rows = slice(count, count + piece.evaluations)
+            evaluate(self._ground, self._genes, codes[rows], scores[rows])
+            count = rows.stop
+        return codes[:count], scores[:count]
+
+    def _select(self, codes: Ints, scores: Floats) -> None:
+        codes, scores = np.concatenate((codes, self.codes)), np.concatenate((scores, self._scores))
+        order = fittest_first(scores, self._ground.archive.axes)
+        # Copies go last, or the pack would soon be fifty of one wolf.
+        copy = np.triu((scores[order, None] == scores[order]).all(axis=2), 1).any(axis=0)
+        survivors = order[copy.argsort(kind="stable")[:WOLVES]]
+        self.codes, self._scores = codes[survivors], scores[survivors]
+
+
+@kernel
+def _move(ground: Ground, genes: Genes, wolves: Ints, leaders: Ints, children: Ints, a: float, breeding: bool) -> None:
+    """The grey wolves' move on a discrete code, with `a` falling from 2 to 0.
+
+    A wolf draws A in [−a, a] and C in [0, 2]. While |A| > 1 it explores, and is crossed with a random wolf; otherwise
+    it closes in on a leader. Each batch comes from that partner with a chance of C / 2. Without `breeding` there is no
+    crossing between wolves and no mutation: all that is left is to follow the leaders.
+    """
+    random, kept = ground.random, ground.scratch.per_batch
+    for row in range(len(children)):
+        wolf, child = wolves[row % len(wolves)], children[row]
+        exploring = breeding and a * uniform(random) > 1
+        partner = wolves[below(random, len(wolves))] if exploring else leaders[below(random, len(leaders))]
+        pull = uniform(random)
+        for batch in range(len(kept)):
+            kept[batch] = uniform(random) >= pull
+        if not breeding or uniform(random) < CROSSOVER_RATE:
+            pox(genes, wolf, partner, kept, child)
+        else:
+            copy_rows(wolf, child, 0, len(wolf))
+        if breeding and uniform(random) < MUTATION_RATE:
+            if uniform(random) < 0.5:
+                mutate_jobs(random, child)
+            else:
+                mutate_machines(genes, ground.floor.duration, random, child)

@@ -1,0 +1,4 @@
+"""The names that `Search.without` takes. This module does not import numba."""
+
+PAPER_PARTS = ("opposition", "crossover", "vns")
+ADDITIONS = ("seeds", "dispatch", "overrides", "reversal", "sequences", "timing")
