@@ -35,7 +35,8 @@ class Kind(Enum):
 _TEXTUAL = (Kind.TEXT, Kind.TEXTS, Kind.WORD)
 _NUMERIC = (Kind.NUMBER, Kind.HOURS, Kind.SECONDS, Kind.MOMENT, Kind.DUE)
 _NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
-_INVISIBLE = " \u200b\u200e\u200f\u2060\ufeff"
+_INVISIBLE = " \n\x00\u200b\u200e\u200f\u2060\ufeff"
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type digits
 _ERROR_VALUE = re.compile(r"#(N/A|NV|(REF|VALUE|WERT|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|##+)")
 _SHORTENED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _JSON_NUMBER = re.compile(r"-?\d{1,300}(\.\d+)?(e[+-]?\d+)?")
@@ -48,7 +49,7 @@ _DATES_IN_DISGUISE = ((40_000, 60_000), (20_000_101, 21_000_000))
 
 def clean(text: str) -> str:
     """Without what cannot be seen: outer blanks, kinds of space, and ways of composing an accent."""
-    return re.sub(r"[^\S\n]", " ", unicodedata.normalize("NFC", text)).strip(_INVISIBLE + "\n")
+    return re.sub(r"[^\S\n]", " ", unicodedata.normalize("NFC", text)).strip(_INVISIBLE)
 
 
 def exact(cell: Cell) -> str | None:
@@ -80,7 +81,8 @@ class CellReader:
     """Reads the cells of one sheet. It is shown them all first, since one may settle how to read another."""
 
     def __init__(self, cells: Iterable[tuple[Kind, Cell]], options: ReadOptions, delimiter: str | None = None) -> None:
-        samples = {cell for kind, cell in cells if isinstance(cell, str) and kind in (*_NUMERIC, Kind.DATE)}
+        kinds = (*_NUMERIC, Kind.DATE)
+        samples = {cell.translate(_FULL_WIDTH) for kind, cell in cells if isinstance(cell, str) and kind in kinds}
         self._numerals = Numerals((_UNIT.sub("", text) for text in samples), options.decimal, delimiter == ",")
         self._dates = Dates(samples, options.date_order)
         self._readers: dict[Kind, Callable[[Cell], Any]] = {
@@ -107,8 +109,10 @@ class CellReader:
         if isinstance(cell, str):
             if _ERROR_VALUE.fullmatch(cell):
                 raise CellError(f"holds the error {cell}; mend the formula or type the value")
-            if kind not in _TEXTUAL and cell.lower() in _NOTHING:
-                return None
+            if kind not in _TEXTUAL:
+                if cell.lower() in _NOTHING:
+                    return None
+                cell = cell.translate(_FULL_WIDTH)
         if (quoted := exact(cell)) is not None and kind not in (Kind.TEXTS, Kind.NUMBERS, Kind.DAYS):
             return plain_number(quoted) if kind in _NUMERIC and _JSON_NUMBER.fullmatch(quoted) else quoted
         return self._readers[kind](cell)

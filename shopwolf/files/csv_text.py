@@ -19,7 +19,7 @@ from shopwolf.files.layout import Sheet
 CSV_SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = ",;\t|"
 _SAMPLE_SIZE = 100_000
-_DECLARATION = re.compile(r'"?sep=(.)"?\s*?$', re.IGNORECASE | re.MULTILINE)
+_DECLARATION = re.compile(r'"?sep=([^"\r\n])"?\s*?$', re.IGNORECASE | re.MULTILINE)
 # A spreadsheet runs such text as a formula unless an apostrophe comes first. Text that already begins with
 # apostrophes gets one more, so that taking one off is always right.
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")

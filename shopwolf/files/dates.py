@@ -13,7 +13,7 @@ _MONTHS = (
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-][\d:]+)?)?")
 _CLOCK = r"(?P<hour>\d\d?):(?P<minute>\d\d)(:(?P<second>\d\d([.,]\d+)?))? ?(?P<half>[ap]\.?m\.?)?"
-_TIME_PART = re.compile(rf"(,? +|T)(?P<clock>{_CLOCK}) ?(?P<zone>Z|UTC|[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE)
+_TIME_PART = re.compile(rf"(,? {{1,9}}|T)(?P<clock>{_CLOCK}) ?(?P<zone>Z|UTC|[+-]\d\d(:?\d\d)?)?$", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b")
 _DAY = r"(?P<day>\d\d?)(st|nd|rd|th)?"

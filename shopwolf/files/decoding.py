@@ -1,6 +1,7 @@
 """From bytes to text."""
 
 import codecs
+import re
 
 from domain.faults import refusal
 
@@ -13,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _END_OF_FILE = "\x1a\x00"  # what DOS programs and fixed-size exports pad a file with
+_UNUSUAL_RUN = re.compile(r"[^\x00-\x7f\xa0‘’“”„«»–—…]{2,}")
+_UTF8_ACCENT = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 
 
 def decode(content: bytes, name: str, encoding: str | None, warnings: list[str] | None = None) -> str:
@@ -31,7 +34,7 @@ def decode(content: bytes, name: str, encoding: str | None, warnings: list[str] 
             raise refusal(
                 place,
                 f"byte 0x{content[error.start]:02X} is not {stated or 'UTF-8'} text; "
-                "save the file as UTF-8, or name its encoding, as in --encoding windows-1252",
+                "save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or gb18030",
             ) from None
         sample = legacy[max(0, error.start - 12) : error.start + 12]
         warnings.append(f"{place}: not UTF-8, so read as Windows-1252; if {sample!r} looks wrong, give --encoding")
@@ -64,7 +67,12 @@ def _line_of(error: UnicodeDecodeError) -> int:
 
 
 def _as_windows_1252(content: bytes) -> str | None:
+    """The text, if it looks like a Western language and not like another code page or damaged UTF-8."""
     try:
-        return content.decode("windows-1252")
+        text = content.decode("windows-1252")
     except UnicodeDecodeError:
         return None
+    # Western text has at most two accented letters in a row, and its symbols stand alone.
+    runs = set(_UNUSUAL_RUN.findall(text))
+    is_western = all(len(run) == 2 and run.isalpha() for run in runs) and not _UTF8_ACCENT.search(content)
+    return text if is_western else None

@@ -42,11 +42,11 @@ def read_events(path: str | Path, options: ReadOptions = NO_OPTIONS) -> list[Eve
         json_text.parse(text, name)
         values = _split_values(text[: text.rindex("]")], text.index("[") + 1)
     if values is None:
-        values = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+        values = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
         if path.suffix.lower() not in _LINES_SUFFIXES and not _has_event_line(text):
             json_text.parse(text, name)
     _refuse_misreadable(values, name)
-    return [EventText.at(value, name, line) for line, value in values]
+    return [EventText.at(value.strip(), name, line) for line, value in values]
 
 
 def _split_values(text: str, offset: int) -> list[tuple[int, str]] | None:

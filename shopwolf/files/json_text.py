@@ -11,7 +11,7 @@ from domain.faults import Fault, InputError, refusal
 _MAX_DEPTH = 100
 _MAX_DIGITS = 300  # a longer whole number may not fit a float
 _MAX_FAULTS = 50
-_TOKEN = re.compile(r'("(?:[^"\\]++|\\.)*+")(\s*:)?|[\[\]{}]|[\d.]+')
+_TOKEN = re.compile(r'("(?:[^"\\]++|\\.)*+"?)(\s*:)?|[\[\]{}]|[\d.]+')
 _HINTS = (
     (re.compile(r"//|/\*|#"), "JSON has no comments"),
     (re.compile("['‘’“”„]"), 'JSON text goes between straight double quotes (")'),

@@ -81,7 +81,7 @@ def read_entry(reader: CellReader, column: Column, cell: Cell | None, place: str
         findings.refuse(place, str(error))
         return Entry(None, place)
     if value is None and column.required:
-        findings.refuse(place, f"is empty; fill in {column.title}, or remove the row")
+        findings.refuse(place, f"has no value; fill in {column.title}, or remove the row")
     return Entry(value, place)
 
 
