@@ -169,16 +169,17 @@ def _as_shown(number: float, code: str, epoch: datetime) -> Cell:
     """A workbook keeps dates and durations as days; only the format tells them from numbers."""
     if re.fullmatch("00+", code) and isinstance(number, int):
         return str(number).zfill(len(code))
+    is_date = re.search("[dy]|mmm", code) is not None
+    if is_date and number < 366:
+        return Unreadable(f"{number} is formatted as a date; format the cell as a number, or type a date")
     try:
-        if re.search("[dy]|mmm", code) and "[" not in code and number >= 366:
+        if is_date:
             moment = epoch + timedelta(seconds=round(number * 86400))
             return moment if "h" in code or moment.time() != time() else moment.date()
-        if re.search("[hs]|\\[m", code):
-            return timedelta(days=number) or timedelta(microseconds=number > 0)
+        if re.search("[hms]", code):
+            return timedelta(days=number) or timedelta(microseconds=number > 0)  # a positive time stays positive
     except (OverflowError, ValueError):
         return Unreadable(f"{number} is too large for its date or time format; format the cell as a number")
-    if re.search("[dym]", code):
-        return Unreadable(f"{number} is formatted as a date; format the cell as a number, or type a date")
     return number
 
 

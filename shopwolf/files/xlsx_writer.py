@@ -21,7 +21,7 @@ _NOTE_FONT = Font(name="Calibri", size=10, italic=True, color="595959")
 _HEADING_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADING_FILL = PatternFill("solid", fgColor="2F4B66")
 _LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
-_RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
+_RIGHT = Alignment(horizontal="right", vertical="top")
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -59,7 +59,7 @@ def _fill(sheet: Worksheet, page: Page) -> None:
         sheet.cell(2, column).font = _HEADING_FONT
         sheet.cell(2, column).fill = _HEADING_FILL
         dimension = sheet.column_dimensions[column_letters(column)]
-        dimension.width = min(_WIDEST, 4 + max(6, len(heading), *(len(str(cell)) for cell in cells.values())))
+        dimension.width = min(_WIDEST, 4 + max(6, len(heading), *map(_width, cells.values())))
         if column == 1:  # so that an id typed below ours keeps its leading zeros
             dimension.number_format = "@" if is_text else "General"
     sheet.freeze_panes = "B3"
@@ -67,6 +67,10 @@ def _fill(sheet: Worksheet, page: Page) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+
+
+def _width(cell: Cell) -> int:
+    return len(f"Mon {cell}" if isinstance(cell, date) else str(cell))
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Cell) -> SheetCell:

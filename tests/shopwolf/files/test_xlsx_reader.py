@@ -58,6 +58,11 @@ def test_a_date_cell_that_shows_midnight_is_a_bare_date_and_says_so(workbook):
     assert "end of that day" in document.warnings[0]
 
 
+def test_hours_typed_over_a_date_are_not_taken_for_days(workbook, refusals):
+    path = workbook(formatted("D2", "yyyy-mm-dd hh:mm"), Orders=[HEADINGS, [1, "A", 1, 40]])
+    assert "40 is formatted as a date" in refusals(read_orders, path)[0]
+
+
 def test_dates_counted_from_1904(workbook):
     path = workbook(lambda book: setattr(book, "epoch", MAC_EPOCH), Orders=[HEADINGS, [1, "A", 1, date(2026, 11, 7)]])
     assert first_order(path)["due"] == "2026-11-07"
