@@ -124,7 +124,7 @@ CHANGEOVERS = Sheet(
 SHIFTS = Sheet(
     "Shifts",
     "calendar",
-    "Working time of the whole shop. A shift may cross midnight.",
+    "Working time of the whole shop. A shift may cross midnight. With none, every hour is worked.",
     (
         Column("Days", "day, weekday, weekdays", "days", Kind.DAYS, required=True),
         Column("From", "start", "from", Kind.CLOCK, required=True),
@@ -141,7 +141,7 @@ DOWNTIME = Sheet(
     (
         Column("Machine", "machine id", "machine", Kind.TEXT, required=True),
         Column("From", "start", "from", Kind.MOMENT, required=True),
-        Column("Until", "to, end", "until", Kind.MOMENT),
+        Column("Until", "to, end", "until", Kind.MOMENT, required=True),
     ),
 )
 SETTINGS = Sheet(

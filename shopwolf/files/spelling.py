@@ -20,8 +20,13 @@ def spell(kind: Kind, value: Any) -> Cell | None:
     if kind is Kind.NUMBERS:
         return " + ".join(map(str, value)) if len(value) != 1 else spell(Kind.NUMBER, value[0])
     if kind is Kind.TEXT:
-        value = str(value)
+        value = id_text(value)
     return next((cell for cell in _candidates(kind, value) if reads_as(kind, cell, value)), quoted(str(value)))
+
+
+def id_text(value: str | float) -> str:
+    """JSON may give an id as a whole number, even as 7.0."""
+    return value if isinstance(value, str) else str(int(value))
 
 
 def quoted(text: str) -> str:

@@ -11,7 +11,7 @@ from shopwolf.files.dates import WEEKDAYS
 from shopwolf.files.grid import Cell, Page
 from shopwolf.files.headings import names_machine
 from shopwolf.files.layout import Column, Sheet
-from shopwolf.files.spelling import quoted, reads_as, spell
+from shopwolf.files.spelling import id_text, quoted, reads_as, spell
 
 Record = dict[str, Any]
 Rows = list[list[Cell | None]]
@@ -74,7 +74,7 @@ def _cell(column: Column, value: Any) -> Cell | None:
 def _times_page(sheet: Sheet, products: list[Record], stages: list[Record]) -> Page:
     times = [product.get(layout.TIME_FIELDS[sheet]) or {} for product in products]
     used = dict.fromkeys(key for entries in times for key in entries)
-    flow = [str(key) for stage in stages for key in (stage["id"], *stage["machines"])]
+    flow = [id_text(key) for stage in stages for key in (stage["id"], *stage["machines"])]
     keys = [key for key in dict.fromkeys([*flow, *used]) if key in used]
     rows = _rows(sheet, (product | {"product": product["id"]} for product in products))
     for row, entries in zip(rows, times, strict=True):
@@ -85,7 +85,7 @@ def _times_page(sheet: Sheet, products: list[Record], stages: list[Record]) -> P
 
 def _stage_rows(stage: Record) -> Rows:
     """One row, or one for each machine if their names would not survive in a list."""
-    machines = [str(machine) for machine in stage["machines"]]
+    machines = [id_text(machine) for machine in stage["machines"]]
     listed = ", ".join(machines)
     cells = [listed] if reads_as(Kind.TEXTS, listed, machines) else map(quoted, machines)
     name, transfer = _cell(layout.STAGES.columns[0], stage["id"]), spell(Kind.HOURS, stage.get("transfer_hours"))

@@ -83,6 +83,11 @@ def test_a_shop_survives_every_format(seed):
         assert (document.data, document.warnings) == (shop, ())
 
 
+def test_ids_given_as_whole_numbers_come_back_as_their_text():
+    write_shop(SMALL | {"stages": [{"id": 7.0, "machines": [1, 2.0]}]}, "shop")
+    assert read_shop("shop").data["stages"] == [{"id": "7", "machines": ["1", "2"]}]
+
+
 def test_no_id_becomes_a_formula():
     shop = SMALL | {"orders": [{"id": name, "product": name, "quantity": 1} for name in IDS]}
     write_shop(shop, "shop.xlsx")
