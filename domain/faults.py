@@ -16,6 +16,11 @@ class Fault:
     def __str__(self) -> str:
         return f"{self.field}: {self.message}" if self.field else self.message
 
+    def may_follow_from(self, other: "Fault") -> bool:
+        """Whether this fault could be a mere effect of the other: one lies within the other, or both count pieces."""
+        mine, theirs = (fault.field.replace("batches", "quantity").replace("[", ".") + "." for fault in (self, other))
+        return mine.startswith(theirs) or theirs.startswith(mine)
+
 
 class InputError(ValueError):
     """Input was refused. `faults` holds everything that is wrong with it."""

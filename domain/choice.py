@@ -1,0 +1,93 @@
+"""Picking one plan from a front."""
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import Literal
+
+from domain.jobs import Candidate, JobKind
+from domain.settings import Policy
+from domain.state import State
+from domain.units import HOUR
+
+Goal = tuple[Literal["makespan", "delivery_deviation", "tardiness", "scheme_deviation"], ...]
+
+# Plans this close count as tied, and the one that moves least wins: (hours, or this share of the best if it is more).
+LATENESS_TIE = (2 / 60, 0.002)
+MAKESPAN_TIE = (3 / 60, 0.01)  # a share of the time still to go
+EXACT = 1e-7
+
+
+def goal(policy: Policy, kind: JobKind) -> Goal:
+    """The objectives in order of importance. An expedited date comes before them all.
+
+    A disturbance is answered with the least change that saves the dates. Shortening the plan can wait for the cycle
+    to end.
+    """
+    if kind == "rescue" or (policy.prefer == "due_dates" and kind == "partial"):
+        return ("tardiness", "scheme_deviation", "makespan")
+    if policy.prefer == "due_dates":
+        return ("tardiness", "makespan", "scheme_deviation")
+    if policy.prefer == "makespan":
+        return ("makespan", policy.second_objective, "scheme_deviation")
+    return ("scheme_deviation", policy.second_objective, "makespan")
+
+
+def pick(state: State, kind: JobKind, candidates: Sequence[Candidate]) -> Candidate:
+    order = goal(state.shop.policy, kind)
+    rescheduling = len({round(candidate.objectives.scheme_deviation, 6) for candidate in candidates}) > 1
+
+    def near_best(pool: Sequence[Candidate], name: str, tie: Callable[[float], float]) -> list[Candidate]:
+        best = min(map(value := attrgetter(name), pool))
+        return [candidate for candidate in pool if value(candidate) <= best + EXACT + rescheduling * tie(best)]
+
+    pool = near_best(candidates, "expedited_lateness", _lateness_tie)
+    for name in order[: order.index("scheme_deviation")] if rescheduling else ():
+        if name == "tardiness":
+            pool = near_best(pool, "objectives.tardiness", _lateness_tie)
+        elif name == "makespan":
+            hours, share = MAKESPAN_TIE
+            pool = near_best(pool, "objectives.makespan", lambda best: max(hours, share * (best - state.now / HOUR)))  # noqa: B023
+    return min(pool, key=lambda c: [round(getattr(c.objectives, name), 6) for name in ("scheme_deviation", *order)])
+
+
+def pick_partial(state: State, candidates: Sequence[Candidate]) -> tuple[Candidate, bool]:
+    """The best plan that leaves the rest alone, and whether the waiting batches are on time in it."""
+    partial = [candidate for candidate in candidates if not candidate.complete]
+    on_time = [candidate for candidate in partial if candidate.waiting_lateness <= state.shop.policy.late_tolerance]
+    return pick(state, "partial", on_time or partial), bool(on_time)
+
+
+def saves_lateness(expedited: tuple[float, float], lateness: tuple[float, float]) -> bool:
+    """Whether a change is worth making. Each pair is hours late without it and with it."""
+    return _gains(*expedited) or (expedited[1] <= expedited[0] + EXACT and _gains(*lateness))
+
+
+def front_of(policy: Policy, chosen: Candidate, candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The chosen plan and all that no other dominates, by makespan.
+
+    A plan that dominates the chosen one is left out: it was passed over for missing a date.
+    """
+
+    def point(candidate: Candidate) -> tuple[float, ...]:
+        names = ("makespan", policy.second_objective, "scheme_deviation")
+        return tuple(round(getattr(candidate.objectives, name), 6) for name in names)
+
+    def covers(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
+        return a[0] <= b[0] and a[1] <= b[1] and a[2] <= b[2]
+
+    own = point(chosen)
+    front = {own: chosen}
+    for candidate in sorted(candidates, key=point):
+        if not covers(new := point(candidate), own) and not any(covers(old, new) for old in front):
+            front[new] = candidate
+    return [front[key] for key in sorted(front)]
+
+
+def _lateness_tie(best: float) -> float:
+    """Being late is never tied with being on time."""
+    hours, share = LATENESS_TIE
+    return max(hours, share * best) if best > EXACT else 0.0
+
+
+def _gains(before: float, after: float) -> bool:
+    return before - after > _lateness_tie(after) + EXACT

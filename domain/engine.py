@@ -1,0 +1,164 @@
+"""The two pure functions that everything drives: `decide` for events, and `resume` for the solve they asked for.
+
+`instant` is the real time in milliseconds since 1970. Only shops on a wall clock look at it.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from domain import changes, clock
+from domain.answers import Answer, Kept, Rejected, Step
+from domain.changes import Event
+from domain.faults import Fault, InputError
+from domain.handlers import adopt, amend, configure, insert, machines, pins, progress
+from domain.handlers.effects import Applied, Effect
+from domain.jobs import Decision, Outcome
+from domain.policy import conclude
+from domain.publish import InfeasiblePlanError
+from domain.results import accept, fall_back
+from domain.state import State
+from domain.times import Moment
+from domain.wording import counted
+
+T = TypeVar("T")
+
+HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
+    changes.Configure: configure.reconfigure,
+    changes.Insert: insert.insert,
+    changes.Cancel: amend.cancel,
+    changes.Expedite: amend.expedite,
+    changes.EndCycle: clock.end_cycle,
+    changes.Tick: clock.tick,
+    changes.MachineDown: machines.machine_down,
+    changes.MachineUp: machines.machine_up,
+    changes.Progress: progress.progress,
+    changes.Pin: pins.pin,
+    changes.Unpin: pins.unpin,
+    changes.Adopt: adopt.adopt,
+}
+
+
+def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
+    """Take one step for a shop that waits for no solve. Call again until a step neither takes nor answers anything.
+
+    A timer that is due goes first. Then an event clock takes one event, and a wall clock all that have piled up.
+    """
+    if state is None:
+        return _create(events[0], instant) if events else Step(None, [])
+    assert state.job is None
+    if state.shop.clock == "wall":
+        present = clock.on_wall(state, instant)
+        if timer := clock.fire(present, present.now):
+            return conclude(timer.state, Decision((), (timer.note,)), timer.effect)
+        return _decide_together(present, events, state)
+    if timer := clock.fire(state, state.now) or (_timer_before(state, events[0]) if events else None):
+        return conclude(timer.state, Decision((), (timer.note,)), timer.effect)
+    return _decide_together(state, events[:1], state)
+
+
+def resume(state: State, outcomes: Sequence[Outcome], instant: int, failure: str = "no result") -> Step:
+    """Publish the result of the state's job: one outcome from each island, or none and the `failure`."""
+    assert state.job
+    present = clock.on_wall(state, instant) if state.shop.clock == "wall" else state
+    if outcomes:
+        try:
+            return accept(state, present, state.job, outcomes)
+        except InfeasiblePlanError as error:
+            failure = f"its plan is infeasible: {error}"
+    return fall_back(present, state.job, failure)
+
+
+def new_shop(event: Event, instant: int) -> State:
+    """The shop that a first event sets up, not yet planned; or an InputError."""
+    if not isinstance(change := event.change, changes.Configure):
+        raise InputError(event.faults or [Fault("subject", "there is no such shop; send `shop.configured` first")])
+    return _with_faults_of(event, lambda: configure.create(change, instant))
+
+
+def _create(event: Event, instant: int) -> Step:
+    try:
+        state = new_shop(event, instant)
+    except InputError as error:
+        return Step(None, [Rejected(event, error.faults)], 1)
+    note = f"the shop is set up with {counted(len(state.orders), 'order')}"
+    return conclude(state, _decision([(event, note)]), Effect.CYCLE_ENDED)._replace(taken=1)
+
+
+def _timer_before(state: State, event: Event) -> Applied | None:
+    """An event clock passes through the timers on its way to an event; but not to one that is refused either way."""
+    try:
+        time = clock.time_of(state, event).time
+    except InputError:
+        return None
+    timer = clock.fire(state, time, event.change)
+    if timer and _refused(state, event, time) and _refused(state, event, timer.state.now):
+        return None
+    return timer
+
+
+def _refused(state: State, event: Event, time: int) -> bool:
+    try:
+        _apply(state, event, Moment(time))
+    except InputError:
+        return True
+    return False
+
+
+def _decide_together(state: State, events: Sequence[Event], untouched: State) -> Step:
+    """Apply the events, and conclude once.
+
+    Answers go out in the order of the events. So those accepted ahead of a refused one are answered at once, and the
+    conclusion goes to the ones behind it.
+    """
+    answers: list[Answer] = []
+    refused: list[Answer] = []
+    accepted: list[tuple[Event, str]] = []
+    effect, taken = Effect.NONE, 0
+    for count, event in enumerate(events, 1):
+        try:
+            applied = _apply(state, event)
+        except InputError as error:
+            refused.append(Rejected(event, error.faults))
+            continue
+        if refused and accepted:
+            later = "this is decided together with the events behind it" if effect else ""
+            answers.append(Kept(_decision(accepted).because(later), state))
+            accepted = []
+        answers, refused, taken = answers + refused, [], count
+        state, effect = applied.state, effect | applied.effect
+        accepted.append((event, applied.note))
+        if isinstance(event.change, changes.Configure | changes.Adopt):
+            break
+    if not accepted:
+        return Step(untouched, refused, len(refused))
+    step = conclude(state, _decision(accepted), effect)
+    return Step(step.state, answers + step.answers, taken)
+
+
+def _decision(accepted: list[tuple[Event, str]]) -> Decision:
+    events, notes = zip(*accepted, strict=True)
+    if len(notes) > 8:
+        notes = (*notes[:3], f"{len(notes) - 3:,} more events followed")
+    return Decision(tuple(event.id for event in events), notes, digest=events[0].digest)
+
+
+def _apply(state: State, event: Event, when: Moment | None = None) -> Applied:
+    def handle() -> Applied:
+        assert event.change
+        moment = when or clock.time_of(state, event)
+        return HANDLERS[type(event.change)](clock.moved_to(state, moment), event.change, moment)
+
+    return _with_faults_of(event, handle)
+
+
+def _with_faults_of(event: Event, handle: Callable[[], T]) -> T:
+    """A message with faults of form is still searched for faults of meaning, so that all are reported together."""
+    if not event.faults:
+        return handle()
+    found: tuple[Fault, ...] = ()
+    if event.change:
+        try:
+            handle()
+        except InputError as error:
+            found = tuple(new for new in error.faults if not any(new.may_follow_from(old) for old in event.faults))
+    raise InputError(event.faults + found)

@@ -1,0 +1,103 @@
+"""Changes to an order that the shop already has: cancelling it, and moving its date."""
+
+from dataclasses import replace
+
+from domain import disturbance
+from domain.changes import Cancel, Expedite
+from domain.cycle import remember
+from domain.faults import refusal
+from domain.handlers.effects import Applied, Effect, lifted
+from domain.handlers.lookup import find_open_order
+from domain.orders import Batch, Order
+from domain.repair import mend
+from domain.scope import free_scope
+from domain.state import State
+from domain.times import Moment, TimeReader
+
+
+def cancel(state: State, change: Cancel, when: Moment) -> Applied:
+    order = find_open_order(state, change.order)
+    batches, load = _reduced(state, order, change.quantity)
+    after = replace(state, orders={**state.orders, order.id: replace(order, batches=batches)}, load=state.load + load)
+    after, pins = mend(after, [order.id])
+    gone = {(order.id, batch.number) for batch in batches if batch.cancelled}
+    after = replace(after, expedited=tuple(key for key in after.expedited if key not in gone))
+    if not any(batch.route for batch in after.orders[order.id].batches):
+        after = replace(
+            after,
+            orders={name: other for name, other in after.orders.items() if name != order.id},
+            backlog=tuple(name for name in after.backlog if name != order.id),
+            closed=remember(after.closed, {order.id: "cancelled"}),
+        )
+    note = f"order {order.id} is cancelled"
+    if len(gone) < len(batches):
+        note = f"{change.quantity} pieces of order {order.id} are cancelled"
+    effect = Effect.DISTURBED | Effect.CANCELLED | (Effect.NONE if order.id in state.backlog else Effect.REMOVED)
+    if pins or any(op.moved_from(state.plan[key]) for key, op in after.plan.items()):
+        note, effect = f"{note}, and the gap it leaves needs a longer changeover", effect | Effect.REPAIRED
+    return Applied(after, note + lifted(pins), effect)
+
+
+def _reduced(state: State, order: Order, quantity: int | None) -> tuple[tuple[Batch, ...], float]:
+    """The batches less `quantity` pieces, and the load of that. Those that have come least far go first."""
+    ahead = {batch.number: _unstarted(state, order, batch) for batch in order.wanted}
+    if quantity is None or quantity == order.quantity:
+        quantity, losing = order.quantity, order.wanted
+    else:
+        losing = [batch for batch in order.wanted if ahead[batch.number]]
+        losing.sort(key=lambda batch: (len(ahead[batch.number]), _finish(state, order, batch)), reverse=True)
+        if quantity > (left := sum(batch.quantity for batch in losing)):
+            raise refusal("quantity", f"only {left} pieces of order {order.id} still have work to cancel")
+    batches, load = list(order.batches), 0.0
+    for batch in losing:
+        if not (taken := min(quantity, batch.quantity)):
+            break
+        quantity, rest = quantity - taken, batch.quantity - taken
+        work = disturbance.work_content(state.shop, order.product, ahead[batch.number], batch.quantity)
+        if rest:
+            work -= disturbance.work_content(state.shop, order.product, ahead[batch.number], rest)
+        load += disturbance.load(disturbance.CANCEL, work, batch.due, state.now)
+        batches[batch.number - 1] = batch._replace(quantity=rest) if rest else batch._replace(cancelled=True)
+    return tuple(batches), load
+
+
+def expedite(state: State, change: Expedite, when: Moment) -> Applied:
+    order = find_open_order(state, change.order)
+    reader = TimeReader(state.shop.calendar)
+    due = reader.read("due", change.due, end_of_day=True)
+    if (change.quantity or 0) > order.quantity:
+        reader.fault("quantity", f"order {order.id} has only {order.quantity} pieces")
+    reader.finish()
+    assert due
+    batches, earlier, pieces, load = list(order.batches), [], 0, 0.0
+    for batch in sorted(order.wanted, key=lambda batch: _finish(state, order, batch)):
+        if pieces >= (change.quantity or order.quantity):
+            break
+        pieces += batch.quantity
+        sooner = batch.due is None or due.time <= batch.due.time
+        batches[batch.number - 1] = batch._replace(due=due, expedited=batch.expedited or sooner)
+        if sooner:
+            earlier.append((order.id, batch.number))
+            work = disturbance.work_content(state.shop, order.product, _unstarted(state, order, batch), batch.quantity)
+            load += disturbance.load(disturbance.EXPEDITE, work, due, state.now)
+    state = replace(state, orders={**state.orders, order.id: replace(order, batches=tuple(batches))})
+    subject = f"order {order.id} is" if pieces == order.quantity else f"{pieces} pieces of order {order.id} are"
+    if not earlier:
+        return Applied(state, f"{subject} now due later, at {state.say(due)}")
+    note = f"{subject} expedited to {state.say(due)}"
+    if order.id not in state.backlog:
+        state = replace(state, expedited=tuple(dict.fromkeys([*state.expedited, *earlier])))
+        if not free_scope(state, state.now, earlier):
+            note += ", but nothing can move, as all of that work is done, running, frozen or pinned"
+    return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
+
+
+def _unstarted(state: State, order: Order, batch: Batch) -> list[str]:
+    planned = ((stage, state.plan.get((order.id, batch.number, stage))) for stage in batch.route)
+    return [stage for stage, op in planned if op is None or not state.begun(op)]
+
+
+def _finish(state: State, order: Order, batch: Batch) -> tuple[int, int]:
+    """For sorting batches as they are planned to finish; those in the backlog go by number."""
+    last = state.plan.get((order.id, batch.number, batch.route[-1]))
+    return last.end if last else 0, batch.number

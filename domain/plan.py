@@ -1,0 +1,55 @@
+"""A plan: where and when each operation runs."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+Key = tuple[str, int, str]  # order, batch, stage
+Mode = Literal["initial", "remove", "left_shift", "right_shift", "partial", "complete"]
+
+
+class Operation(NamedTuple):
+    """One batch at one stage, over [start, end). `end − start` exceeds `work` when a stop interrupts it."""
+
+    order: str
+    batch: int
+    stage: str
+    machine: str
+    quantity: int
+    family: str
+    start: int
+    end: int
+    work: int
+    changeover: int = 0  # runs directly before `start`
+    pinned: bool = False
+
+    @property
+    def key(self) -> Key:
+        return self[:3]
+
+    @property
+    def name(self) -> str:
+        return f"order {self.order} batch {self.batch} at {self.stage}"
+
+    def at(self, start: int, changeover: int) -> "Operation":
+        if (start, start + self.work, changeover) == (self.start, self.end, self.changeover):
+            return self
+        return self._replace(start=start, end=start + self.work, changeover=changeover)
+
+    def moved_from(self, other: "Operation") -> bool:
+        return self.start != other.start or self.machine != other.machine
+
+
+Plan = dict[Key, Operation]
+
+
+def makespan(plan: Plan) -> int:
+    return max((op.end for op in plan.values()), default=0)
+
+
+def queues(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
+    """Each machine's operations in the order in which they run."""
+    by_machine: dict[str, list[Operation]] = defaultdict(list)
+    for op in sorted(operations, key=lambda op: (op.start, op.end)):
+        by_machine[op.machine].append(op)
+    return by_machine

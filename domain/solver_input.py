@@ -1,0 +1,145 @@
+"""From a shop's state to the solver's arrays."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domain.objectives import batches_by_due, scheme_deviation
+from domain.plan import Key, Plan, queues
+from domain.scope import Scope, committed_until, keys_of
+from domain.shifts import family_after
+from domain.solver.problem import NO_DUE, NONE, Ints, Problem, Schedule
+from domain.state import State
+from domain.stops import stop_windows
+
+
+class SolverInput(NamedTuple):
+    problem: Problem
+    keys: list[Key]
+    free: NDArray[np.bool_]  # [batches, stages]; its true cells, row by row, are `keys`
+
+    def schedule(self, machines: Ints, starts: Ints) -> Schedule:
+        """From one value for each key."""
+        machine, start = np.full(self.free.shape, NONE, np.int64), np.zeros(self.free.shape, np.int64)
+        machine[self.free], start[self.free] = machines, starts
+        return Schedule(machine, start)
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+def placements(state: State, plan: Plan, keys: list[Key]) -> tuple[Ints, Ints]:
+    """Each key's machine and start in a plan; NONE and 0 where it has none."""
+    index = {machine: place for place, machine in enumerate(state.shop.stage_of)}
+    found = [plan.get(key) for key in keys]
+    # A machine that has since gone, or moved to another stage, counts as no previous placement.
+    found = [op if op and state.shop.stage_of.get(op.machine) == op.stage else None for op in found]
+    return _ints(index[op.machine] if op else NONE for op in found), _ints(op.start if op else 0 for op in found)
+
+
+def build(state: State, scope: Scope, earliest: int) -> SolverInput:
+    shop, keys = state.shop, keys_of(scope)
+    free = np.array([[stage.id in stages for stage in shop.stages] for stages in scope.values()], np.bool_)
+    free_keys = set(keys)
+    fixed = {key: op for key, op in state.plan.items() if key not in free_keys}
+    family, changeover = _families(state)
+    machines, starts = placements(state, state.published, keys)
+    previous_machine, previous_start = np.full(free.shape, NONE, np.int64), np.zeros(free.shape, np.int64)
+    previous_machine[free], previous_start[free] = machines, starts
+    settled = {key: op for key, op in state.published.items() if key not in free_keys}
+    new = int((machines == NONE).sum())
+    problem = Problem(
+        stage_first=np.cumsum([0, *(len(stage.machines) for stage in shop.stages)], dtype=np.int64),
+        duration=_durations(state, scope, free),
+        ready=_ints(max(_arrival(state, key, stages), earliest) for key, stages in scope.items()),
+        transfer=_ints(stage.transfer for stage in shop.stages),
+        family=_ints(family.get(shop.products[state.orders[order].product].family, 0) for order, _ in scope),
+        changeover=changeover,
+        **_machines(state, fixed, earliest, family),
+        **_deliveries(state, scope, fixed),
+        previous_machine=previous_machine,
+        previous_start=previous_start,
+        fixed_makespan=max((op.end for op in fixed.values()), default=0),
+        fixed_deviation=float(scheme_deviation(settled, fixed) + new) if state.version else 0.0,
+    )
+    return SolverInput(problem, keys, free)
+
+
+def _arrival(state: State, key: tuple[str, int], stages: tuple[str, ...]) -> int:
+    order = state.orders[key[0]]
+    behind = order.batches[key[1] - 1].route[: -len(stages)]
+    if not behind:
+        return order.release.time
+    return max(state.plan[*key, behind[-1]].end + state.shop.transfer(behind[-1]), order.release.time)
+
+
+def _durations(state: State, scope: Scope, free: NDArray[np.bool_]) -> Ints:
+    shop = state.shop
+    index = {machine: place for place, machine in enumerate(shop.stage_of)}
+    rows: dict[tuple[str, int], list[int]] = {}
+    batches = [
+        (state.orders[order].product, state.orders[order].batches[number - 1].quantity) for order, number in scope
+    ]
+    for product, quantity in set(batches):
+        row = rows[product, quantity] = [0] * len(index)
+        for machines in shop.rates(product).values():
+            for machine in machines:
+                row[index[machine]] = shop.duration(product, machine, quantity)
+    duration = np.array([rows[batch] for batch in batches], np.int64)
+    return duration * np.repeat(free, [len(stage.machines) for stage in shop.stages], axis=1)
+
+
+def _families(state: State) -> tuple[dict[str, int], Ints]:
+    """Family 0 stands for all those that no changeover names."""
+    tables = [stage.changeover for stage in state.shop.stages]
+    named = sorted({name for table in tables for was, row in table.items() for name in (was, *row)})
+    family = {name: index for index, name in enumerate(named, 1)}
+    changeover = np.zeros((len(tables), len(named) + 1, len(named) + 1), np.int64)
+    for stage, table in enumerate(tables):
+        for was, row in table.items():
+            changeover[stage, family[was], [family[then] for then in row]] = list(row.values())
+    return family, changeover
+
+
+def _machines(state: State, fixed: Plan, earliest: int, family: dict[str, int]) -> dict[str, NDArray]:
+    ready, by_machine, stops = committed_until(state, earliest), queues(fixed.values()), stop_windows(state.stops)
+    set_up, first = [], [0]
+    windows: list[tuple[int, int, int]] = []
+    for machine, time in ready.items():
+        behind = [op for op in by_machine[machine] if op.end <= time]
+        was = family_after(state, machine, max(reversed(behind), key=lambda op: op.end, default=None))
+        set_up.append(NONE if was is None else family.get(was, 0))
+        work = [(op.start, op.end, family.get(op.family, 0)) for op in by_machine[machine] if op.end > time]
+        windows += sorted(work + [(max(start, time), end, NONE) for start, end in stops[machine] if end > time])
+        first.append(len(windows))
+    return {
+        "machine_ready": _ints(ready.values()),
+        "machine_family": _ints(set_up),
+        "window_first": _ints(first),
+        "window_start": _ints(window[0] for window in windows),
+        "window_end": _ints(window[1] for window in windows),
+        "window_family": _ints(window[2] for window in windows),
+    }
+
+
+def _deliveries(state: State, scope: Scope, fixed: Plan) -> dict[str, NDArray]:
+    """Batches in the backlog that are not in scope belong to no delivery."""
+    rows: list[tuple[int, ...]] = []
+    delivery, weights = {}, []
+    for number, order in enumerate(state.orders.values()):
+        for batches in batches_by_due(order):
+            last = [fixed.get((order.id, batch.number, batch.route[-1])) for batch in batches]
+            if any(last) or any((order.id, batch.number) in scope for batch in batches):
+                delivery.update({(order.id, batch.number): len(rows) for batch in batches})
+                due, completion = batches[0].due, max((op.end for op in last if op), default=0)
+                rows.append(
+                    (due.time if due else NO_DUE, any(batch.expedited for batch in batches), completion, number)
+                )
+                weights.append(order.weight)
+    columns = dict(
+        zip(("due", "expedited", "fixed_completion", "order"), map(_ints, zip(*rows, strict=True)), strict=True)
+    )
+    return {**columns, "delivery": _ints(delivery[key] for key in scope), "weight": np.array(weights, np.float64)}
