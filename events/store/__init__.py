@@ -1,0 +1,1 @@
+"""Shopwolf in Redis: the keys, and the atomic steps that change them."""

@@ -1,0 +1,78 @@
+"""A shop's whole state as one JSON document, to keep or to move to another server."""
+
+import base64
+import json
+from secrets import token_hex
+from typing import Any
+
+from domain.faults import refusal
+from domain.feasibility import violations
+from events.store import codec
+from events.store.database import Database
+from events.store.keys import ShopKey
+
+_REPLACED: tuple[ShopKey, ...] = ("state", "inbox", "seen", "job", "plan")
+
+
+def export_shop(database: Database, shop: str) -> dict[str, Any]:
+    """With the events that await their turn, and the ids by which repeats are known; without past answers."""
+    key = {name: database.keys.shop(name, shop) for name in _REPLACED}
+    with database.redis.pipeline() as together:
+        together.hgetall(key["state"]).lrange(key["inbox"], 0, -1).zrange(key["seen"], 0, -1).get(key["plan"])
+        state, inbox, seen, plan = together.execute()
+    if not state:
+        raise refusal("shop", f"there is no shop '{shop}'")
+    codec.check_format(state[b"format"].decode(), f"shop '{shop}'")
+    return {
+        "format": codec.FORMAT,
+        "shop": shop,
+        "state": {name: json.loads(state[name.encode()]) for name in codec.PART_NAMES},
+        "inbox": [base64.b64encode(entry).decode() for entry in inbox],
+        "seen": [digest.decode() for digest in seen],
+        "plan": plan and json.loads(plan),
+    }
+
+
+def import_shop(database: Database, document: dict[str, Any], *, replace: bool = False) -> str:
+    """Store an exported shop, all or nothing, and return its id. A solve that it was waiting for is begun again."""
+    if "format" not in document:
+        raise refusal("format", "is missing, so this is not what `shopwolf export` writes")
+    try:
+        codec.check_format(document["format"], "the file")
+        parts = {name: json.dumps(document["state"][name]) for name in codec.PART_NAMES}
+        state = codec.join({name: codec.decode(name, text) for name, text in parts.items()})
+        inbox = [base64.b64decode(entry, validate=True) for entry in document["inbox"]]
+        seen = {str(digest): place for place, digest in enumerate(document["seen"], 1)}
+        plan, faults = document["plan"], violations(state, state.plan)
+    except codec.FormatError as error:
+        raise refusal("format", str(error)) from None
+    except (LookupError, TypeError, ValueError) as error:
+        raise refusal("state", f"is damaged: {type(error).__name__}: {str(error)[:300]}") from None
+    if faults:
+        raise refusal("state.plan", f"is damaged: {faults[0]}")
+    shop, stamp = state.shop.id, token_hex(8)
+    key = {name: database.keys.shop(name, shop) for name in _REPLACED}
+
+    def write(together: Any) -> None:
+        if found := together.hget(key["state"], "format"):
+            codec.check_format(found.decode(), f"shop '{shop}'")
+            if not replace:
+                raise refusal("shop", f"'{shop}' exists already; --replace overwrites it")
+        # Events that came for the shop ahead of it stay, behind its own.
+        waiting = [entry for entry in together.lrange(key["inbox"], 0, -1) if entry not in inbox]
+        together.multi()
+        together.delete(*key.values())
+        stamps = {f"{name}-stamp": stamp for name in parts}
+        together.hset(key["state"], mapping={"format": codec.FORMAT, "revision": stamp, **parts, **stamps})
+        if inbox or waiting:
+            together.rpush(key["inbox"], *inbox, *waiting)
+        if seen:
+            together.zadd(key["seen"], seen)
+        if plan:
+            together.set(key["plan"], json.dumps(plan))
+        for name in ("out", "out-sizes", "out-ledger"):
+            together.persist(database.keys.shop(name, shop))
+        together.sadd(database.keys.service("shops"), shop).zadd(database.keys.service("due"), {shop: 0})
+
+    database.redis.transaction(write, key["state"], key["inbox"])
+    return shop

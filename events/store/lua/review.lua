@@ -1,0 +1,14 @@
+#!lua
+-- Note a policy worker's look at a ticket, and when to look again; unless there has been news since it read it.
+
+local shop, token, news, due = take(), take(), take(), take()
+local job = key('job', shop)
+local found = redis.call('HMGET', job, 'token', 'news')
+if found[1] ~= token or found[2] ~= news then return 0 end
+local fields = take_list()
+if #fields > 0 then
+  redis.call('HSET', job, unpack(fields))
+  redis.call('HINCRBY', job, 'news', 1)
+end
+redis.call('ZADD', key('due'), due, shop)
+return 1

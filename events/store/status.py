@@ -1,0 +1,55 @@
+"""How far the service has got."""
+
+from typing import Any
+
+from domain.objectives import deliveries
+from domain.plan import makespan
+from domain.units import to_hours
+from events.store import roll
+from events.store.codec import FormatError
+from events.store.database import Database
+from events.store.shops import Shops
+
+
+def unanswered(database: Database) -> int:
+    """Events that await their turn. A shop with any is always among those that are due."""
+    keys = database.keys
+    with database.redis.pipeline(transaction=False) as lengths:
+        for shop in database.redis.zrange(keys.service("due"), 0, -1):
+            lengths.llen(keys.shop("inbox", shop.decode()))
+        return int(sum(lengths.xlen(keys.service("events")).execute()))
+
+
+def settled(database: Database, shop: str) -> bool:
+    """Whether all input is routed, and a shop on an event clock has nothing left to do."""
+    with database.redis.pipeline() as together:
+        together.xlen(database.keys.service("events")).zscore(database.keys.service("due"), shop)
+        unread, due = together.execute()
+    return not unread and due is None
+
+
+def service_status(database: Database) -> dict[str, Any]:
+    return {
+        "workers": [worker._asdict() for worker in roll.alive(database)],
+        "unanswered": unanswered(database),
+        "dead_letters": database.redis.xlen(database.keys.service("dead")),
+        "warnings": database.risks(),
+    }
+
+
+def shop_status(shops: Shops, shop: str) -> dict[str, Any]:
+    summary = {"shop": shop, "unanswered": shops.database.redis.llen(shops.database.keys.shop("inbox", shop))}
+    try:
+        state = shops.load(shop).state
+    except FormatError as error:
+        return summary | {"error": str(error)}
+    if state is None:
+        return summary | {"error": "its state is missing"}
+    return summary | {
+        "version": state.version,
+        "orders": len(state.orders),
+        "backlog": len(state.backlog),
+        "makespan": to_hours(makespan(state.published)),
+        "late_orders": len({d.order.id for d in deliveries(state.orders.values(), state.published) if d.late}),
+        "solving": state.job is not None,
+    }
