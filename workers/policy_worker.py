@@ -1,0 +1,162 @@
+"""The policy worker: routes events, gives each shop its turn, and asks the solvers for what needs a solve.
+
+It holds no lock and keeps nothing that is not in Redis. Any number may run; where two serve one shop, one commit wins.
+"""
+
+import contextlib
+import threading
+import time
+from secrets import token_hex
+
+import redis
+import structlog
+
+from domain.answers import Answer, Published, Rejected
+from domain.clock import wake_instant
+from domain.wording import sentence
+from events.store import roll, tickets
+from events.store.database import UNAVAILABLE
+from events.store.intake import Intake
+from events.store.shops import Shops, Snapshot
+from events.store.status import unanswered
+from events.store.tickets import Task
+from workers import broker
+from workers.metrics import Metrics
+from workers.overdue import LOOK_AGAIN_MS, judge
+from workers.settings import Settings
+from workers.turn import Turn
+
+LONGEST_WAIT_MS = 500
+RETRY_SECONDS = 0.25
+BROKEN_SHOP_MS = 10_000
+EVENTS_AT_ONCE = {"event": 32, "wall": 2_000}
+
+log = structlog.get_logger()
+
+
+class PolicyWorker:
+    def __init__(self, settings: Settings) -> None:
+        self.database = settings.database()
+        self.intake, self.shops = Intake(self.database), Shops(self.database)
+        self.celery, self.metrics = broker.celery_app(settings), Metrics()
+        self._last_beat = 0.0
+        if settings.metrics_port:
+            self.metrics.serve(settings.metrics_host, settings.metrics_port)
+
+    def run(self, stop: threading.Event) -> None:
+        """Work until `stop` is set, waiting out any time for which the server cannot be used."""
+        trouble: str | None = "not connected"
+        while not stop.is_set():
+            try:
+                if trouble:
+                    self._greet()
+                    trouble = None
+                self._round(stop)
+            except redis.RedisError as error:
+                if trouble != (trouble := type(error).__name__):
+                    log.warning("waiting for the server", error=str(error))
+                stop.wait(RETRY_SECONDS)
+        with contextlib.suppress(redis.RedisError):
+            roll.leave(self.database, "policy")
+        log.info("policy worker stopped")
+
+    def _greet(self) -> None:
+        self.intake.claim_format()
+        roll.beat(self.database, "policy")
+        for risk in self.database.risks():
+            log.warning(risk)
+        log.info("policy worker ready")
+
+    def _round(self, stop: threading.Event) -> None:
+        shops, next_due = self.intake.due()
+        for shop in shops:
+            if not stop.is_set():
+                self._keep_alive()
+                self._guarded(shop)
+        routed = self.intake.route(0 if shops else max(min(next_due or LONGEST_WAIT_MS, LONGEST_WAIT_MS), 1))
+        self.metrics.repeats.inc(routed.repeats)
+        if routed.dead:
+            self.metrics.rejects.inc(routed.dead)
+            log.warning("entries that cannot be answered went to the dead-letter stream", count=routed.dead)
+        self._keep_alive()
+
+    def _keep_alive(self) -> None:
+        if time.monotonic() - self._last_beat > roll.BEAT_SECONDS:
+            roll.beat(self.database, "policy")
+            self.metrics.unanswered.set(unanswered(self.database))
+            self._last_beat = time.monotonic()
+
+    def _guarded(self, shop: str) -> None:
+        """A shop that cannot be served keeps its events, and holds up no other."""
+        try:
+            self._serve(shop)
+        except UNAVAILABLE:
+            raise
+        except Exception:
+            self.shops.postpone(shop, BROKEN_SHOP_MS)
+            self.metrics.alarms.inc()
+            log.exception("alarm: the shop cannot be served, and its events wait", shop=shop)
+
+    def _serve(self, shop: str) -> None:
+        snapshot = self.shops.load(shop, EVENTS_AT_ONCE["event"])
+        if snapshot.state and snapshot.state.shop.clock == "wall" and len(snapshot.inbox) == EVENTS_AT_ONCE["event"]:
+            snapshot = self.shops.load(shop, EVENTS_AT_ONCE["wall"])
+        turn, state, ticket = Turn(snapshot), snapshot.state, snapshot.ticket
+        if state and state.job and ticket:
+            verdict = judge(ticket, state.shop.solver.islands)
+            if verdict.results is None:
+                if tickets.review(self.database, shop, ticket, verdict.updates, snapshot.instant + LOOK_AGAIN_MS):
+                    for island in verdict.resend:
+                        log.info("sending an overdue solve again", shop=shop, job=ticket.token, island=island)
+                        self.metrics.resent.inc()
+                        self._send(Task(shop, ticket.token, island))
+                return
+            turn.resume(verdict.results, verdict.failure)
+            # The plan goes out at once; what has piled up meanwhile gets the next turn.
+            turn.finished = False
+        else:
+            turn.decide()
+        self._commit(snapshot, turn)
+
+    def _commit(self, snapshot: Snapshot, turn: Turn) -> None:
+        commit, state = turn.commit, turn.commit.state
+        if state and state.job:
+            commit.ticket, commit.due = token_hex(8), snapshot.instant + LOOK_AGAIN_MS
+        else:
+            commit.due = (wake_instant(state) if state else None) if turn.finished else snapshot.instant
+        if not self.shops.commit(snapshot, commit):
+            return
+        if state and state.job:
+            for island in range(state.shop.solver.islands):
+                self._send(Task(snapshot.shop, commit.ticket, island))
+            causes = state.job.decision.causes[:20]
+            log.info("solve requested", shop=snapshot.shop, job=commit.ticket, kind=state.job.kind, event_ids=causes)
+        for entry in snapshot.inbox[: commit.taken]:
+            self.metrics.lag.observe(max(snapshot.instant - entry.instant, 0) / 1000)
+        for answer in turn.answers:
+            self.metrics.count(answer)
+            _log(answer, snapshot)
+
+    def _send(self, task: Task) -> None:
+        try:
+            broker.send(self.celery, task)
+        except Exception as error:  # kombu wraps errors in its own kinds; the ticket will see to another try
+            log.warning("a solve could not be sent", shop=task.shop, job=task.token, error=str(error))
+
+
+def _log(answer: Answer, snapshot: Snapshot) -> None:
+    if isinstance(answer, Rejected):
+        errors = "; ".join(map(str, answer.faults[:5]))
+        log.warning("event rejected", shop=snapshot.shop, event_ids=[answer.event.id], errors=errors)
+        return
+    decision = answer.decision
+    about = {"shop": snapshot.shop, "event_ids": decision.causes[:20], "version": answer.state.version}
+    about |= {"degree": decision.degree, "reason": sentence(*decision.clauses)}
+    if not isinstance(answer, Published):
+        log.info("schedule kept", **about)
+        return
+    about |= {"mode": answer.mode, "job": snapshot.ticket and snapshot.ticket.token}
+    if answer.alarm:
+        log.error("alarm: the solver failed, and a repaired plan is published", **about)
+    else:
+        log.info("schedule published", **about)
