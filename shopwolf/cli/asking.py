@@ -1,0 +1,129 @@
+"""`watch`, `plan`, `status`, `quote` and `explain`: the commands that change nothing."""
+
+import contextlib
+import json
+import time
+from argparse import Namespace
+from pathlib import Path
+
+from domain.faults import InputError, refusal
+from domain.state import State
+from events import views
+from events.store import feed
+from events.store.shops import Shops
+from shopwolf import questions, story
+from shopwolf.cli import options
+from shopwolf.cli.printing import print_deliveries, print_explanations, print_message, print_quote
+from shopwolf.cli.reading import load_orders, load_shop
+from shopwolf.cli.sending import only_shop
+from shopwolf.cli.terminal import note, prepare_solver, print_json, say, table, working
+from shopwolf.client import Client
+from shopwolf.files import Document, read_events
+from shopwolf.local import LocalService, check_shop
+from shopwolf.plan_files import check_destination, write_plan
+
+
+def watch(arguments: Namespace) -> None:
+    database, cursor = options.settings_of(arguments).database(), arguments.cursor
+    if cursor is None:
+        cursor, latest = feed.latest_plan(database, arguments.shop)
+        if latest:
+            print_message(json.loads(latest), arguments.json)
+        else:
+            note(f"Shop '{arguments.shop}' has no plan yet; waiting for one.")
+    for update in Client(arguments.redis, arguments.prefix).subscribe(arguments.shop, cursor):
+        print_message(update.message, arguments.json)
+
+
+def plan(arguments: Namespace) -> None:
+    for path in arguments.out:
+        check_destination(path)
+    data = Client(arguments.redis, arguments.prefix).plan(arguments.shop)
+    message = {"type": "schedule.published", "subject": arguments.shop, "data": data}
+    if arguments.json:
+        print_json(data)
+    else:
+        print_message(message)
+        print_deliveries(data)
+    for path in arguments.out:
+        write_plan([message], path)
+        note(f"Wrote {path}")
+
+
+def status(arguments: Namespace) -> None:
+    found = Client(arguments.redis, arguments.prefix).status()
+    if arguments.json:
+        print_json(found)
+        return
+    roles = [worker["role"] for worker in found["workers"]]
+    say(f"Workers: {roles.count('policy')} policy, {roles.count('solver')} solver")
+    say(f"Events waiting: {found['unanswered']}   Dead letters: {found['dead_letters']}")
+    for warning in found["warnings"]:
+        say(f"Warning: {warning}", "yellow")
+    say()
+    columns = ["shop", "version", "orders", "backlog", "late_orders", "makespan", "unanswered"]
+    table(
+        ["Shop", ">Version", ">Orders", ">Backlog", ">Late", ">Makespan", ">Waiting", ""],
+        ([*map(shop.get, columns), shop.get("error") or "solving" * shop["solving"]] for shop in found["shops"]),
+    )
+
+
+def quote(arguments: Namespace) -> None:
+    reading = options.read_options(arguments)
+    if [arguments.product, arguments.orders, arguments.event].count(None) != 2 or (
+        (arguments.product is None) != (arguments.quantity is None)
+    ):
+        raise refusal("quote", "give --product and --quantity, or --orders FILE, or --event FILE")
+    events = [story.encoded(event) for event in read_events(arguments.event, reading)] if arguments.event else []
+    order = {"product": arguments.product, "quantity": arguments.quantity, "due": _time(arguments.due)}
+    wanted = load_orders(arguments.orders, reading) if arguments.orders else Document({"orders": [order]}, "quote")
+    state = _state(arguments)
+    prepare_solver()
+    if arguments.event:
+        with working("Trying") as progress:
+            messages = questions.dry_run(
+                state, state.shop.id, events, state.now_instant or time.time_ns() // 10**6, progress
+            )
+        for message in messages:
+            print_message(message, arguments.json)
+        return
+    try:
+        with working("Quoting") as progress:
+            found = questions.quote(state, wanted.data, progress)
+    except InputError as error:
+        raise InputError(map(wanted.locate, error.faults)) from None
+    (print_json if arguments.json else print_quote)(found)
+
+
+def explain(arguments: Namespace) -> None:
+    found = views.explanations(_state(arguments), arguments.order)
+    if not arguments.json:
+        print_explanations(found)
+    for explanation in found if arguments.json else ():
+        print_json(explanation)
+
+
+def _time(text: str | None) -> float | str | None:
+    with contextlib.suppress(TypeError, ValueError):
+        return float(text)  # type: ignore[arg-type]
+    return text
+
+
+def _state(arguments: Namespace) -> State:
+    """A name with no extension or slash is a running shop's id, even if there is a folder of that name."""
+    name, reading = arguments.shop, options.read_options(arguments)
+    path = Path(name or ".")
+    if not (name and (path.suffix.lower() in (".json", ".xlsx") or ("/" in name and path.exists()))):
+        if arguments.after:
+            raise refusal("--after", "needs a shop file, not a running shop")
+        database = options.settings_of(arguments).database()
+        return questions.current_state(Shops(database), name or only_shop(database, "SHOP"))
+    shop, service = load_shop(path, reading), LocalService()
+    entries = story.entries(shop.data, read_events(arguments.after, reading) if arguments.after else [], {})
+    check_shop(shop, entries[0])
+    prepare_solver()
+    with working("Planning") as service.progress:
+        messages = [message for raw in entries for message in service.answer(raw)]
+    state = service.states[messages[0]["subject"]]
+    assert state
+    return state

@@ -1,0 +1,162 @@
+"""A client of a running service."""
+
+import contextlib
+import json
+import time
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import redis
+
+from domain.faults import refusal
+from domain.state import State
+from events import views
+from events.address import Address, address_of
+from events.store import feed
+from events.store.database import DEFAULT_URL, UNAVAILABLE, Database, redacted
+from events.store.shops import Shops
+from events.store.status import service_status, shop_status
+from shopwolf import questions
+from shopwolf.story import EventSource, Json, encoded
+
+SEND_SECONDS = 5
+RETRY_SECONDS = 0.25
+BLOCK_MS = 1_000  # well under the socket's timeout
+
+
+class Update(NamedTuple):
+    """An answer, and the cursor from which a subscription goes on after it."""
+
+    cursor: str
+    message: Json
+
+
+class Client:
+    """Talks to the service through its Redis server. It may be shared between threads.
+
+    Methods raise `ConnectionError` if the server cannot be reached, and `InputError` for an unknown shop or order.
+    """
+
+    def __init__(self, url: str = DEFAULT_URL, prefix: str = "shopwolf") -> None:
+        self._database = Database(url, prefix)
+        self._shops = Shops(self._database)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.redis.close()
+
+    def send(self, event: EventSource) -> str:
+        """Queue an event, and return its id. A dictionary with no `id` is given one.
+
+        It is tried for a few seconds while the server is away. That is safe, since a repeat changes nothing.
+        """
+        raw, address = _addressed(event)
+        deadline = time.monotonic() + SEND_SECONDS
+        while True:
+            try:
+                with self._reaching():
+                    self._database.redis.xadd(self._database.keys.service("events"), {"event": raw})
+                return address.id
+            except ConnectionError:
+                if time.monotonic() > deadline:
+                    raise
+                time.sleep(RETRY_SECONDS)
+
+    def ask(self, event: EventSource, timeout: float = 60) -> Json:
+        """Send an event and return its answer, which may be an `event.rejected`.
+
+        For a repeat, that is the answer which the original got. After `timeout` seconds it raises `TimeoutError`, and
+        the event stays queued.
+        """
+        raw, address = _addressed(event)
+        with self._reaching():
+            cursor = "0" if feed.was_seen(self._database, address) else feed.latest_cursor(self._database, address.shop)
+        self.send(raw)
+        for _, message in self.subscribe(address.shop, cursor, timeout=timeout):
+            if address.id in message["data"]["causes"]:
+                return message
+        raise TimeoutError(f"no answer to event '{address.id}' within {timeout:g} s; is a policy worker running?")
+
+    def subscribe(self, shop: str, cursor: str | None = None, *, timeout: float | None = None) -> Iterator[Update]:
+        """A shop's answers after `cursor`: by default from now on, and with "0" from the oldest that is kept.
+
+        It waits out a lost connection and misses nothing. If answers it has not read are no longer kept, it raises
+        `FellBehindError`. It ends `timeout` seconds after the call, if one is given.
+        """
+        with self._reaching():
+            cursor = feed.latest_cursor(self._database, shop) if cursor is None else cursor
+        return self._follow(shop, cursor, None if timeout is None else time.monotonic() + timeout)
+
+    def plan(self, shop: str) -> Json:
+        """The `data` of the latest `schedule.published`."""
+        with self._reaching():
+            text = self._database.redis.get(self._database.keys.shop("plan", shop))
+        if text is None:
+            self._state(shop)
+            raise refusal("shop", f"shop '{shop}' has no plan yet")
+        data: Json = json.loads(text)["data"]
+        return data
+
+    def shops(self) -> list[str]:
+        """The ids of all shops."""
+        with self._reaching():
+            return self._shops.names()
+
+    def status(self) -> Json:
+        """The workers that are alive, what is waiting, and a summary of each shop."""
+        with self._reaching():
+            shops = [shop_status(self._shops, name) for name in self._shops.names()]
+            return service_status(self._database) | {"shops": shops}
+
+    def explain(self, shop: str, order: str | None = None) -> list[Json]:
+        """Why each delivery of an order, or of all orders, is finished when it is."""
+        return views.explanations(self._state(shop), order)
+
+    def quote(self, shop: str, orders: Sequence[Mapping[str, Any]], products: Sequence[Mapping[str, Any]] = ()) -> Json:
+        """When new orders could ship, with nothing else moved and with replanning. Changes nothing."""
+        return questions.quote(self._state(shop), {"orders": list(orders), "products": list(products)})
+
+    def dry_run(self, event: EventSource) -> list[Json]:
+        """The messages that an event would bring about. Changes nothing."""
+        raw, address = _addressed(event)
+        with self._reaching():
+            snapshot = self._shops.load(address.shop)
+        return questions.dry_run(snapshot.state, address.shop, [raw], snapshot.instant)
+
+    def _state(self, shop: str) -> State:
+        with self._reaching():
+            return questions.current_state(self._shops, shop)
+
+    def _follow(self, shop: str, cursor: str, deadline: float | None) -> Iterator[Update]:
+        while True:
+            wait = BLOCK_MS if deadline is None else min(max(int((deadline - time.monotonic()) * 1000), 1), BLOCK_MS)
+            try:
+                found = feed.read_after(self._database, shop, cursor, wait)
+            except UNAVAILABLE:
+                found = []
+                time.sleep(RETRY_SECONDS)
+            for cursor, text in found:
+                yield Update(cursor, json.loads(text))
+            if deadline is not None and time.monotonic() >= deadline:
+                return
+
+    @contextlib.contextmanager
+    def _reaching(self) -> Iterator[None]:
+        try:
+            yield
+        except redis.RedisError as error:
+            url = self._database.url
+            raise ConnectionError(redacted(f"cannot use the server at {url}: {error}", url)) from None
+
+
+def _addressed(event: EventSource) -> tuple[bytes, Address]:
+    if isinstance(event, Mapping) and event.get("id") is None:
+        event = {**event, "id": str(uuid.uuid4())}
+    raw = encoded(event)
+    return raw, address_of(raw)

@@ -1,0 +1,52 @@
+"""Questions about a shop that change nothing: quotes and dry runs. Each solves in this process."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from domain.changes import Insert
+from domain.clock import moved_to, on_wall, time_of
+from domain.faults import InputError, refusal, suggestion
+from domain.state import State
+from events import views
+from events.address import address_of
+from events.reader import read_event
+from events.store.shops import Shops
+from shopwolf.local import LocalService
+from shopwolf.story import Json, encoded
+
+Progress = Callable[[float], None] | None
+
+
+def current_state(shops: Shops, shop: str) -> State:
+    """A running shop's state, with its clock brought up to date."""
+    snapshot = shops.load(shop)
+    if (state := snapshot.state) is None:
+        raise refusal("shop", f"there is no shop '{shop}'{suggestion(shop, shops.names())}")
+    return on_wall(state, snapshot.instant) if state.shop.clock == "wall" else state
+
+
+def quote(state: State, data: Json, progress: Progress = None) -> Json:
+    """`data` is that of an `order.inserted`. Orders with no id are given one."""
+    from domain import quote as promising  # brings in numba
+
+    if isinstance(orders := data.get("orders"), list):
+        names = ["quote" if len(orders) == 1 else f"quote-{n}" for n in range(1, len(orders) + 1)]
+        orders = [
+            o | {"id": o.get("id") or n} if isinstance(o, dict) else o for o, n in zip(orders, names, strict=True)
+        ]
+        data = data | {"orders": orders}
+    raw = encoded({"id": "quote", "type": "order.inserted", "subject": state.shop.id, "data": data})
+    event = read_event(raw, address_of(raw))
+    if event.faults or not isinstance(event.change, Insert):
+        raise InputError(event.faults)
+    state = replace(moved_to(state, time_of(state, event)), job=None)
+    return views.quotation(promising.quote(state, event.change, progress))
+
+
+def dry_run(
+    state: State | None, shop: str, events: Iterable[bytes], instant: int, progress: Progress = None
+) -> list[Json]:
+    """The messages that the events would bring about. If a solve is under way, its plan comes first."""
+    service = LocalService(progress)
+    service.states[shop] = state
+    return [message for raw in events for message in service.answer(raw, instant)]
