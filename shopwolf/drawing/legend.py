@@ -1,0 +1,50 @@
+"""The key to a chart's signs."""
+
+from shopwolf.drawing import shapes
+from shopwolf.drawing.gantt import Part, svg
+from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
+from shopwolf.drawing.shapes import Box
+from shopwolf.drawing.words import text_width
+
+SAMPLE = Box(1, 3.5, 20, 13)
+SIGN_WIDTH, HEIGHT = 22, 18
+
+
+def legend_html(plan: Json) -> Markup:
+    entries = (tag("li", svg(Part(sign, SIGN_WIDTH, HEIGHT), aria_hidden="true"), name) for name, sign in _signs(plan))
+    return tag("ul", entries, class_="legend", aria_label="Key")
+
+
+def legend_svg(plan: Json) -> Part:
+    x, entries = 10.0, []
+    for name, sign in _signs(plan):
+        entries.append(tag("g", sign, tag("text", name, x=SIGN_WIDTH + 4, y=14), transform=f"translate({x:.0f} 0)"))
+        x += SIGN_WIDTH + text_width(name) + 12
+    return Part(joined(entries), round(x), HEIGHT)
+
+
+def _signs(plan: Json) -> list[tuple[str, Markup]]:
+    """Only those that this plan shows."""
+    operations, deliveries = plan["operations"], plan["deliveries"]
+    statuses, changes = {op["status"] for op in operations}, {row["change"] for row in plan["changes"]}
+    late = any(row["late"] for row in deliveries)
+    signs = [
+        ("done", "done" in statuses, _bar("done")),
+        ("running", "running" in statuses, _bar("running")),
+        ("frozen", "frozen" in statuses, _bar("frozen", shapes.rectangle(SAMPLE, "frost"))),
+        ("planned", "planned" in statuses, _bar("planned")),
+        ("pinned", any(op["pinned"] for op in operations), _bar("planned", shapes.pin(SAMPLE))),
+        ("changeover", any(op["changeover"] for op in operations), shapes.rectangle(SAMPLE, "changeover")),
+        ("down", plan["downtime"], shapes.rectangle(SAMPLE, "down")),
+        ("due", any(row["due"] is not None for row in deliveries), shapes.due_mark(14, 10, False)),
+        ("due, missed", late, shapes.due_mark(14, 10, True)),
+        ("late order", late, _bar("planned", shapes.late_edge(SAMPLE))),
+        ("new", "added" in changes, _bar("planned", shapes.added_edge(SAMPLE))),
+        ("moved", changes & {"moved", "resized"}, _bar("planned", shapes.moved_corner(SAMPLE))),
+        ("was here", changes & {"moved", "removed"}, shapes.rectangle(SAMPLE, "former change")),
+    ]
+    return [(name, sign) for name, shown, sign in signs if shown]
+
+
+def _bar(status: str, sign: Content = None) -> Markup:
+    return tag("g", shapes.rectangle(SAMPLE, "bar"), sign, class_=f"sample {status}")

@@ -1,0 +1,58 @@
+"""Times, spans and labels as a planner reads them."""
+
+import re
+from datetime import datetime
+from functools import lru_cache
+from unicodedata import east_asian_width
+
+from domain.units import HOUR
+from domain.wording import span
+from shopwolf.drawing.markup import Json
+
+
+def when(row: Json, name: str) -> str:
+    """A row's time: its date if the shop has dates, else its working hour."""
+    if stamp := row.get(f"{name}_at"):
+        return _dated(stamp)
+    return "–" if row.get(name) is None else f"{round(row[name], 2):,.10g} h"
+
+
+@lru_cache(maxsize=16_384)
+def _dated(stamp: str) -> str:
+    moment = datetime.fromisoformat(stamp)
+    return f"{day(moment)} {moment:%H:%M}"
+
+
+def day(moment: datetime) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b}"
+
+
+def duration(hours: float) -> str:
+    return span(hours * HOUR) if hours else "0 h"
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """A sort key that puts order 2 before order 10."""
+    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(re.split(r"([0-9]+)", text))]
+
+
+@lru_cache(maxsize=16_384)
+def text_width(text: str) -> float:
+    """Pixels in the chart's font. No font is at hand to measure, so this errs on the wide side."""
+    return sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if letter in "MWmw@%" or east_asian_width(letter) in "WF":
+        return 11.5
+    return 4 if letter in " .,:!·ijl" else 8.2 if letter.isupper() else 7
+
+
+def shortened(text: str, room: float) -> str:
+    """Ids often differ only at their end, so it is the middle that goes."""
+    if text_width(text) <= room:
+        return text
+    for kept in range(min(len(text), int(room / 4)), 1, -1):
+        if text_width(short := f"{text[: kept // 2]}…{text[kept // 2 - kept :]}") + 4 <= room:
+            return short
+    return ""
