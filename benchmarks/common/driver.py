@@ -1,0 +1,121 @@
+"""Driving the engine in this process, and refusing any plan that is not feasible."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from domain.answers import Answer, Published, Rejected, Step
+from domain.changes import Event
+from domain.engine import decide, resume
+from domain.faults import InputError
+from domain.feasibility import forbidden_moves, violations
+from domain.jobs import Candidate, Job
+from domain.objectives import Objectives
+from domain.plan import Key, Plan
+from domain.publish import InfeasiblePlanError, keep, plan_of, publish
+from domain.repair import append
+from domain.replan import run_job
+from domain.scope import free_scope
+from domain.solver.problem import Schedule
+from domain.solver_input import SolverInput, build, placements
+from domain.state import State
+from events.address import address_of
+from events.reader import read_event
+from shopwolf.story import Json, encoded, entries
+
+Override = Callable[[State, Step], Step]  # from the state before an event and the policy's step, the step to take
+
+
+def event_of(kind: str, data: Json) -> Event:
+    return _read(encoded({"id": "event", "type": kind, "subject": "shop", "data": data}))
+
+
+def unplanned(shop: Json, **options: Any) -> State:
+    """A new shop that waits for its first solve. The options are those of `shopwolf.solve`."""
+    step = decide(None, [_read(entries(shop, [], options)[0])], 0)
+    for answer in step.answers:
+        if isinstance(answer, Rejected):
+            raise InputError(answer.faults)
+    assert step.state
+    return step.state
+
+
+def solved(state: State) -> Published:
+    """Run the job that the state waits for. The service would fall back on a repair, which here is a failure."""
+    [answer] = resume(state, [run_job(state)], 0).answers
+    assert isinstance(answer, Published)
+    if answer.alarm:
+        raise InfeasiblePlanError(answer.alarm)
+    return answer
+
+
+def first_plan(shop: Json, **options: Any) -> Published:
+    return solved(unplanned(shop, **options))
+
+
+def answers(state: State, event: Event, override: Override | None = None) -> Iterator[Answer]:
+    """The answers to the timers on the way to an event, and last the answer to the event."""
+    while True:
+        step = decide(state, [event], 0)
+        if override and step.taken and not any(isinstance(answer, Rejected) for answer in step.answers):
+            step = override(state, step)
+        assert step.state
+        state = step.state
+        yield from step.answers
+        if state.job:
+            yield (answer := solved(state))
+            state = answer.state
+        if step.taken:
+            return
+
+
+def always_complete(before: State, step: Step) -> Step:
+    """Replan all that has not begun, whatever the policy chose."""
+    state = step.state
+    assert state
+    if state.job:
+        kind = "cycle" if state.job.kind == "cycle" else "complete"
+        return step._replace(state=replace(state, job=replace(state.job, kind=kind)))
+    if not free_scope(state, state.now):
+        return step
+    # The policy's repair is not published, so that the change is counted once, from the plan before the event.
+    job = Job(state.jobs + 1, "complete", step.answers[-1].decision, state.now)
+    return Step(replace(state, published=before.published, version=before.version, job=job), [], step.taken)
+
+
+def cycle_end_only(before: State, step: Step) -> Step:
+    """Solve only for a new cycle. Until then new orders wait, and the plan is merely repaired."""
+    assert step.state
+    job, state = step.state.job, replace(step.state, job=None)
+    if job is None or job.kind == "cycle":
+        return step
+    if state.plan == state.published:
+        return keep(state, job.decision)._replace(taken=step.taken)
+    return publish(state, job.decision, job.repair or "remove")._replace(taken=step.taken)
+
+
+def problem_of(state: State) -> SolverInput:
+    """All that a complete rescheduling may place now."""
+    return build(state, free_scope(state, state.now), state.now)
+
+
+def repaired(state: State, given: SolverInput) -> Schedule:
+    """The plan as it stands, with the backlog behind it."""
+    return given.schedule(*placements(state, append(state, state.backlog, state.now), given.keys))
+
+
+def placed(state: State, keys: Sequence[Key], machines: Sequence[int], starts: Sequence[int]) -> Plan:
+    """The state's plan with these placements, once it has passed the checks that a published plan must."""
+    candidate = Candidate(tuple(machines), tuple(starts), Objectives(0, 0, 0, 0, 0), 0, 0, complete=True)
+    plan = plan_of(state, keys, tuple(state.shop.stage_of), candidate)
+    if faults := [*violations(replace(state, backlog=()), plan), *forbidden_moves(state, plan)]:
+        raise InfeasiblePlanError("; ".join(faults[:3]))
+    return plan
+
+
+def verified(state: State, given: SolverInput, schedule: Schedule) -> Plan:
+    return placed(state, given.keys, schedule.machine[given.free].tolist(), schedule.start[given.free].tolist())
+
+
+def _read(raw: bytes) -> Event:
+    return read_event(raw, address_of(raw))
