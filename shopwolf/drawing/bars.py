@@ -94,6 +94,7 @@ def _bar(op: Json, delivery: Json | None, change: Json | None, lane: Lane, canva
         class_=classes("op", colour(op["order"]), op["status"], late=late),
         data_order=op["order"],
         data_batch=op["batch"],
+        data_stage=op["stage"],
     )
 
 

@@ -65,7 +65,7 @@ def _style(*names: str) -> Markup:
 
 
 def _versions_to_draw(plans: list[Json]) -> set[int]:
-    chosen, operations = set(), 0
+    chosen, operations = set[int](), 0
     for plan in [*plans[-1:], *plans[:-1][:1], *reversed(plans[1:-1])][:MOST_CHARTS]:
         operations += len(plan["operations"])
         if len(chosen) >= 2 and operations > MOST_OPERATIONS:

@@ -1,0 +1,99 @@
+"""Who may ask, and how much they may send."""
+
+import hmac
+from urllib.parse import urlsplit
+
+from fastapi import Request, Response
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from domain import limits
+from domain.faults import Fault
+from shopwolf.board.errors import error_response
+from workers.ports import is_loopback
+
+RESPONSE_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+class Guard:
+    """Stands before every route. Only the `public` paths, which hold nothing of any shop, need no token.
+
+    The page sends the token as a header too. With no cookie, a browser has nothing to lend to another site.
+    """
+
+    def __init__(self, app: ASGIApp, token: str | None, public: frozenset[str]) -> None:
+        self.app, self.public = app, public
+        self._token = token.encode(errors="surrogateescape") if token else None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(RESPONSE_HEADERS)
+            await send(message)
+
+        refusal = self._refusal(scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
+        await (refusal or self.app)(scope, receive, send_guarded)
+
+    def _refusal(self, path: str, headers: Headers) -> Response | None:
+        # A site can point its own name at this machine (DNS rebinding). It gains nothing if there is a token.
+        if not self._token and not _names_loopback(headers.get("host", "")):
+            return error_response(
+                403, [Fault("Host", "must be localhost or a loopback address, unless a token is set")]
+            )
+        if path in self.public:
+            return None
+        if _from_another_site(headers):
+            return error_response(403, [Fault("Origin", "other sites may not use the board")])
+        scheme, _, given = headers.get("authorization", "").partition(" ")
+        if self._token and not (
+            scheme.lower() == "bearer" and hmac.compare_digest(given.encode("latin-1"), self._token)
+        ):
+            fault = Fault("Authorization", "must be 'Bearer' and the board's token")
+            return error_response(401, [fault], {"WWW-Authenticate": "Bearer"})
+        return None
+
+
+def _names_loopback(host: str) -> bool:
+    try:
+        return is_loopback(urlsplit(f"//{host}").hostname or "")
+    except ValueError:
+        return False
+
+
+def _from_another_site(headers: Headers) -> bool:
+    """A browser names the site that asks; other programs say nothing. A proxy may have changed the scheme."""
+    if headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
+        return True
+    origin, host = headers.get("origin"), headers.get("host", "").lower()
+    return origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")
+
+
+async def json_body(request: Request) -> bytes:
+    """A request's bytes, counted as they come. Another site cannot send these types without asking first."""
+    kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if kind not in ("application/json", "application/cloudevents+json"):
+        raise HTTPException(415, "the Content-Type must be application/json")
+    too_large = HTTPException(413, f"the limit for a body is {limits.MESSAGE_BYTES:,} bytes")
+    if int(request.headers.get("content-length", 0)) > limits.MESSAGE_BYTES:
+        raise too_large
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > limits.MESSAGE_BYTES:
+                raise too_large
+    except ClientDisconnect:
+        raise HTTPException(400, "the body was cut short") from None
+    return bytes(body)

@@ -1,0 +1,78 @@
+"""A shop's recent decisions. A floor sends thousands of reports a day, and their answers must not bury the rest."""
+
+import json
+import threading
+from collections import deque
+from typing import NamedTuple
+
+from events.store import feed
+from events.store.database import Database
+from shopwolf.drawing.decisions import decision
+from shopwolf.drawing.markup import Json, Markup
+
+ENTRIES = 40
+FOLDED_SHOWN = 5
+SHOPS = 100
+
+
+class Entry(NamedTuple):
+    """`routine` is the type of the answers folded into it, of which `drawn` holds the last few, newest first."""
+
+    routine: str | None
+    total: int
+    drawn: tuple[Markup, ...]
+
+
+class Journal:
+    """Between two decisions, rejections fold into one entry, and so do answers that kept the plan with no S."""
+
+    def __init__(self) -> None:
+        self.cursor = "0"
+        self.entries: deque[Entry] = deque(maxlen=ENTRIES)  # newest first
+
+    def add(self, message: Json) -> None:
+        decided = message["type"] == "schedule.published" or message["data"].get("disturbance_degree") is not None
+        entry = Entry(None if decided else message["type"], 1, (decision(message),))
+        if entry.routine and (earlier := self._take(entry.routine)):
+            entry = Entry(entry.routine, earlier.total + 1, (*entry.drawn, *earlier.drawn[:FOLDED_SHOWN]))
+        self.entries.appendleft(entry)
+
+    def _take(self, routine: str) -> Entry | None:
+        for index, entry in enumerate(self.entries):
+            if entry.routine is None:
+                break
+            if entry.routine == routine:
+                del self.entries[index]
+                return entry
+        return None
+
+
+class Journals:
+    """Each answer is read once, however many pages are open."""
+
+    def __init__(self, database: Database) -> None:
+        self._database, self._lock = database, threading.Lock()
+        self._journals: dict[str, Journal] = {}
+
+    def entries(self, shop: str) -> list[Entry]:
+        with self._lock:
+            try:
+                journal = self._caught_up(shop, self._journals.pop(shop, Journal()))
+            except feed.FellBehindError:
+                journal = self._caught_up(shop, Journal())
+            self._journals[shop] = journal
+            for oldest in list(self._journals)[:-SHOPS]:
+                del self._journals[oldest]
+            return list(journal.entries)
+
+    def _caught_up(self, shop: str, journal: Journal) -> Journal:
+        if journal.entries and not self._still_kept(shop, journal.cursor):
+            journal = Journal()
+        while found := feed.read_after(self._database, shop, journal.cursor):
+            for journal.cursor, text in found:
+                journal.add(json.loads(text))
+        return journal
+
+    def _still_kept(self, shop: str, cursor: str) -> bool:
+        """Not so if the shop was removed and set up anew, or the server emptied."""
+        return bool(self._database.redis.xrange(self._database.keys.shop("out", shop), cursor, cursor))

@@ -1,0 +1,1 @@
+"""The panels that only the board has, as markup."""

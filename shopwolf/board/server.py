@@ -1,0 +1,43 @@
+"""Running the board until it is told to stop."""
+
+import threading
+from types import FrameType
+
+import uvicorn
+
+from shopwolf.board.app import create_app
+from shopwolf.board.backend import Backend
+from shopwolf.client import Client
+
+GRACE_SECONDS = 2
+
+
+class Server(uvicorn.Server):
+    """uvicorn waits for open responses as it stops, and a stream of updates never ends unless it is told to."""
+
+    def __init__(self, client: Client, host: str, port: int, token: str | None) -> None:
+        self.backend = Backend(client)
+        app = create_app(self.backend, token)
+        super().__init__(
+            uvicorn.Config(
+                app,
+                host,
+                port,
+                ws="none",
+                log_config=None,
+                access_log=False,
+                server_header=False,
+                timeout_graceful_shutdown=GRACE_SECONDS,
+            )
+        )
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self.backend.closing.set()
+        super().handle_exit(sig, frame)
+
+
+def serve(client: Client, host: str, port: int, token: str | None) -> None:
+    """Serve until SIGTERM or Ctrl-C. With no token, only requests addressed to a loopback name are answered."""
+    server = Server(client, host, port, token)
+    threading.Thread(target=server.backend.solver.load, name="solver loader", daemon=True).start()
+    server.run()
