@@ -6,7 +6,7 @@ import platform
 import sys
 from argparse import Namespace
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from multiprocessing import get_context
@@ -35,6 +35,7 @@ class Report:
             self.path(suffix).write_text("")
         progress("loading the solver, which compiles on first use")
         warm_up()
+        self._pool = ProcessPoolExecutor(args.jobs, get_context("spawn"), warm_up) if args.jobs > 1 else None
         self._began = perf_counter()
 
     def path(self, suffix: str) -> Path:
@@ -43,7 +44,7 @@ class Report:
     def run(self, measure: Callable[[Task], Row], tasks: Sequence[Task]) -> list[Row]:
         """The result of each task, in order."""
         rows = []
-        for count, row in enumerate(_results(measure, tasks, self._args.jobs), 1):
+        for count, row in enumerate(self._pool.map(measure, tasks) if self._pool else map(measure, tasks), 1):
             append(self.path(".jsonl"), row)
             brief = (f"{k}={round(v, 3) if isinstance(v, float) else v}" for k, v in row.items() if _is_scalar(v))
             progress(f"[{count}/{len(tasks)}, {perf_counter() - self._began:.0f} s] {' '.join(brief)}")
@@ -64,6 +65,8 @@ class Report:
 
     def finish(self) -> None:
         """A missed target is reported, never raised: timing must not fail a build."""
+        if self._pool:
+            self._pool.shutdown()
         if self._targets:
             self.table("Targets", ("Target", "Measured", "Verdict"), self._targets)
         if self._args.quick:
@@ -90,14 +93,6 @@ def grouped(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
     for row in rows:
         groups[row[key]].append(row)
     return dict(groups)
-
-
-def _results(measure: Callable[[Task], Row], tasks: Sequence[Task], jobs: int) -> Iterator[Row]:
-    if jobs == 1:
-        yield from map(measure, tasks)
-        return
-    with ProcessPoolExecutor(jobs, get_context("spawn"), warm_up) as pool:
-        yield from pool.map(measure, tasks)
 
 
 def _is_scalar(value: object) -> bool:

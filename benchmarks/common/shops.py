@@ -10,7 +10,7 @@ from typing import NamedTuple
 from shopwolf.story import Json
 
 GEAR = files("shopwolf") / "examples" / "gear"
-DUE_SPREAD = (0.4, 1.2)  # of the load
+USUAL_DATES, TIGHT_DATES = (0.4, 1.2), (0.2, 0.9)  # as shares of the load
 
 
 class Layout(NamedTuple):
@@ -71,17 +71,20 @@ def with_paper_dates(shop: Json) -> Json:
     return shop | {"orders": [order | {"due": random.randint(5, 15)} for order in shop["orders"]]}
 
 
-def with_scaled_dates(shop: Json, *, weighted: bool = False) -> Json:
-    """Whole due dates spread over the load, none earlier than the order's own work; weights from 1 to 5 if asked."""
+def with_scaled_dates(shop: Json, *, tight: bool = False) -> Json:
+    """Whole due dates spread over the load, none earlier than the order's own work.
+
+    `tight` is for tardiness as the objective: every date falls before the load is done, and weights run from 1 to 5.
+    """
     random, work = Random(f"dates {shop['id']}"), _shortest_hours(shop)
     load = max(
         sum(column) / len(stage["machines"]) + fmean(map(sum, work)) - fmean(column)
         for stage, column in zip(shop["stages"], zip(*work, strict=True), strict=True)
     )
-    orders = []
+    orders, spread = [], TIGHT_DATES if tight else USUAL_DATES
     for order, hours in zip(shop["orders"], work, strict=True):
-        due, weight = round(max(sum(hours), load * random.uniform(*DUE_SPREAD))), random.randint(1, 5)
-        orders.append(order | {"due": due, "weight": weight if weighted else 1})
+        due, weight = round(max(sum(hours), load * random.uniform(*spread))), random.randint(1, 5)
+        orders.append(order | {"due": due, "weight": weight if tight else 1})
     return shop | {"orders": orders}
 
 

@@ -1,0 +1,1 @@
+"""The algorithms and models that Shopwolf is measured against."""
