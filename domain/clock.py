@@ -69,7 +69,7 @@ def fire(state: State, until: int, change: Change | None = None) -> Applied | No
     if overdue and (cycle_end is None or min(overdue) <= cycle_end):
         return still_down(moved_to(state, Moment(min(overdue))), until)
     if cycle_end is not None:
-        return Applied(moved_to(state, Moment(cycle_end)), "the cycle has ended", Effect.CYCLE_ENDED)
+        return Applied(moved_to(state, Moment(cycle_end)), f"the cycle has ended{_still_down(state)}", Effect.CYCLE_ENDED)
     return None
 
 
@@ -78,9 +78,13 @@ def end_cycle(state: State, change: EndCycle, when: Moment) -> Applied:
 
 
 def tick(state: State, change: Tick, when: Moment) -> Applied:
-    note = f"it is {state.say(Moment(state.now, state.now_instant))}, and the plan stands"
-    down = [f"{s.machine} down until machine.up" for s in state.outages if s.open and s.start.time <= state.now]
-    return Applied(state, f"{note}, with {listing(down)}" if down else note)
+    now = state.say(Moment(state.now, state.now_instant))
+    return Applied(state, f"it is {now}, and the plan stands{_still_down(state)}")
+
+
+def _still_down(state: State) -> str:
+    down = [stop.machine for stop in state.outages if stop.open and stop.start.time <= state.now]
+    return f", with {listing(down)} still down and planned around until machine.up" if down else ""
 
 
 def _cycles_until(state: State, time: int) -> int:

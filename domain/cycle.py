@@ -10,7 +10,8 @@ from domain.state import Ending, Retired, State
 
 def retire(state: State) -> State:
     held = set(state.backlog)
-    unfinished = {op.order for op in state.plan.values() if not state.done(op)}
+    # An order whose remaining work has only just been cancelled stays, so that one version shows what became of it.
+    unfinished = {op.order for plan in (state.plan, state.published) for op in plan.values() if not state.done(op)}
     gone = {name: order for name, order in state.orders.items() if name not in held and name not in unfinished}
     left = {key: op for key, op in state.plan.items() if op.order in gone}
     plan = {key: op for key, op in state.plan.items() if op.order not in gone}

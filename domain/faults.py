@@ -26,7 +26,7 @@ class InputError(ValueError):
     """Input was refused. `faults` holds everything that is wrong with it."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(faults)
+        self.faults = tuple(dict.fromkeys(faults))
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -39,5 +39,5 @@ def refusal(field: str, message: str) -> InputError:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest known word, if one is near."""
-    near = get_close_matches(word[:60], list(islice(known, 200)), n=1, cutoff=0.7)
+    near = get_close_matches(word[:60], list(islice(known, 200)), n=1, cutoff=0.6)
     return f"; did you mean '{near[0]}'?" if near else ""

@@ -3,8 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from domain import limits
 from domain.plan import Operation, Plan
 from domain.state import State
+from domain.units import HOUR
+
+FARTHEST = 10 * limits.HORIZON_HOURS * HOUR
 
 
 def violations(state: State, plan: Plan) -> list[str]:
@@ -49,6 +53,8 @@ def _batches(state: State, plan: Plan) -> Iterator[str]:
                         yield f"{op.name} is on {op.machine}, which cannot do it"
                     elif abs(op.end - op.start - 1000 * (rate[0] + batch.quantity * rate[1])) > 1:
                         yield f"{op.name} has the wrong length"
+                    if op.end > FARTHEST:
+                        yield f"{op.name} is far beyond the horizon"
                     if op.start < order.release.time:
                         yield f"{op.name} starts before its release"
                     if before and op.start < before.end + shop.transfer(before.stage):
@@ -67,7 +73,7 @@ def _machines(state: State, plan: Plan) -> Iterator[str]:
         if stop.start.time < stop.end.time:
             stops[stop.machine].append((stop.start.time, stop.end.time))
     for machine, queue in work.items():
-        queue.sort(key=lambda op: (op.start, op.end))
+        queue.sort(key=lambda op: (op.start, op.end, op.key))
         yield from _sequence(state, machine, queue)
         yield from _stops(state, queue, sorted(stops[machine], reverse=True))
 
@@ -91,8 +97,9 @@ def _sequence(state: State, machine: str, queue: list[Operation]) -> Iterator[st
 
 def _stops(state: State, queue: list[Operation], stops: list[tuple[int, int]]) -> Iterator[str]:
     """`stops` is sorted latest first."""
+    last_reported = max((op.start for op in queue if op.key in state.reports), default=0)
     for op in queue:
-        if state.done(op):
+        if state.done(op) or (state.begun(op) and op.end <= last_reported):
             continue
         begin = op.start if state.begun(op) else op.start - op.changeover
         while stops and stops[-1][1] <= begin:

@@ -47,9 +47,14 @@ def makespan(plan: Plan) -> int:
     return max((op.end for op in plan.values()), default=0)
 
 
+def in_time(op: Operation) -> tuple[int, int, str, int]:
+    """For sorting. Reports can leave operations with no length, which would otherwise tie."""
+    return op.start, op.end, op.order, op.batch
+
+
 def queues(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
     """Each machine's operations in the order in which they run."""
     by_machine: dict[str, list[Operation]] = defaultdict(list)
-    for op in sorted(operations, key=lambda op: (op.start, op.end)):
+    for op in sorted(operations, key=in_time):
         by_machine[op.machine].append(op)
     return by_machine

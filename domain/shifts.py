@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from domain.plan import Key, Operation, Plan, queues
+from domain.plan import Key, Operation, Plan, in_time, queues
 from domain.state import Report, State
 from domain.stops import Windows, finish, first_gap, stop_windows
 
@@ -56,7 +56,9 @@ def right_shift(state: State, since: int, ranks: Mapping[Key, float]) -> tuple[P
     for machine, queue, windows in _machines(state, plan):
         queue.sort(key=lambda op: ranks.get(op.key, op.start))
         sweep = _Sweep(state, plan, machine, windows, since)
-        queue = [sweep.interrupted(op) for op in queue]
+        last_reported = max((op.start for op in queue if op.key in state.reports), default=0)
+        # What came before an operation that the floor says it has begun is over, whatever has stopped since.
+        queue = [op if op.end <= last_reported else sweep.interrupted(op) for op in queue]
         while (conflict := sweep.run(queue)) is not None:
             index = [op.key for op in queue].index(conflict.yields)
             if queue[index].pinned:
@@ -95,7 +97,7 @@ class _Sweep:
         return op
 
     def run(self, queue: list[Operation]) -> _Conflict | None:
-        fixed = sorted((op for op in queue if self.begun(op) or op.pinned), key=lambda op: (-op.start, -op.end))
+        fixed = sorted((op for op in queue if self.begun(op) or op.pinned), key=in_time, reverse=True)
         last: Operation | None = None  # the one that ends last so far
         not_before = 0
 

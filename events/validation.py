@@ -50,7 +50,7 @@ def _stand_in(data: Any, error: ErrorDetails, *, drop: bool) -> bool:
     """1 is a valid id, quantity and time. Where it is not valid either, the field is dropped."""
     location = error["loc"]
     # Everything else is read in the light of these, so faults found without them would mislead.
-    if not location or location[0] in ("start", "calendar", "stages") or location[-1] in ("[key]", "id"):
+    if not location or location[0] in ("start", "calendar") or {"[key]", "id", "machines"} & set(location):
         return False
     try:
         for step in location[:-1]:

@@ -7,14 +7,14 @@ from shopwolf.files import Document, ReadOptions, read_orders, read_shop
 
 
 def load_shop(path: Path, options: ReadOptions) -> Document:
-    return with_warnings(read_shop(path, options))
+    return _with_warnings(read_shop(path, options))
 
 
 def load_orders(path: Path, options: ReadOptions) -> Document:
-    return with_warnings(read_orders(path, options))
+    return _with_warnings(read_orders(path, options))
 
 
-def with_warnings(document: Document) -> Document:
+def _with_warnings(document: Document) -> Document:
     for warning in document.warnings:
         note(f"warning: {warning}")
     return document

@@ -16,9 +16,9 @@ from events.store.shops import Shops
 from shopwolf import story
 from shopwolf.cli import options
 from shopwolf.cli.printing import print_message
-from shopwolf.cli.reading import load_orders, load_shop, with_warnings
+from shopwolf.cli.reading import load_orders, load_shop
 from shopwolf.cli.terminal import note
-from shopwolf.files import Document, is_sheet, read_events, read_shop
+from shopwolf.files import Document, holds_shop, is_sheet, read_events
 from shopwolf.story import Json
 
 
@@ -64,14 +64,9 @@ def only_shop(database: Database, option: str) -> str:
 def _read(arguments: Namespace, database: Database) -> tuple[list[tuple[str, bytes]], Document | None]:
     """The entries to send, each with its place; and the document, where the file is a shop or a sheet of orders."""
     path, reading = arguments.file, options.read_options(arguments)
-    shop = load_shop(path, reading) if path.is_dir() else None
-    if is_sheet(path) and arguments.shop is None:
-        # A sheet of orders, with times for new products, must never replace a shop's master data. So a workbook is
-        # a shop only if it names itself in a cell.
-        with contextlib.suppress(InputError):
-            if "id" in (book := read_shop(path, reading)).places:
-                shop = with_warnings(book)
-    if shop is None and is_sheet(path):
+    whole = path.is_dir() or (is_sheet(path) and holds_shop(path, reading))
+    shop = load_shop(path, reading) if whole and arguments.shop is None else None
+    if shop is None and (whole or is_sheet(path)):
         orders, subject = load_orders(path, reading), arguments.shop or only_shop(database, "--shop")
         event = {"id": str(uuid.uuid4()), "type": "order.inserted", "subject": subject, "data": orders.data}
         return [(orders.name, story.encoded(event))], orders

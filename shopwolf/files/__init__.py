@@ -7,7 +7,7 @@ A spreadsheet is read in steps: `book` finds its sheets, `csv_text` or `xlsx_rea
 from shopwolf.files.document import Document
 from shopwolf.files.event_files import EventText, read_events
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.reading import is_sheet, read_orders, read_shop
+from shopwolf.files.reading import holds_shop, is_sheet, read_orders, read_shop
 from shopwolf.files.template import write_template
 from shopwolf.files.writing import write_plan_table, write_shop
 
@@ -15,6 +15,7 @@ __all__ = [
     "Document",
     "EventText",
     "ReadOptions",
+    "holds_shop",
     "is_sheet",
     "read_events",
     "read_orders",

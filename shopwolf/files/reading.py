@@ -12,7 +12,7 @@ from shopwolf.files.disk import name_of, read_bytes
 from shopwolf.files.document import Document
 from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets import products_from, records_from, shop_from
-from shopwolf.files.layout import ORDERS, OWN_MARK, SHEETS, TIME_FIELDS, misspelt, named
+from shopwolf.files.layout import ORDERS, OWN_MARK, SETTINGS, SHEETS, STAGES, TIME_FIELDS, misspelt, named
 from shopwolf.files.options import NO_OPTIONS, ReadOptions
 from shopwolf.files.table import Entry
 
@@ -40,6 +40,12 @@ def read_shop(path: str | Path, options: ReadOptions = NO_OPTIONS) -> Document:
         f"{path} (its name is the shop's id, unless the Settings sheet has a row Shop)",
     )
     return findings.document(shop_from(read_tables(tabs, options, findings), default_id, options, findings), str(path))
+
+
+def holds_shop(path: str | Path, options: ReadOptions = NO_OPTIONS) -> bool:
+    """Whether a sheet file is a whole shop, as against new orders with perhaps the times of their products."""
+    findings = Findings()
+    return any(named(tab.name, [SETTINGS, STAGES]) for tab in open_tabs(Path(path), options, findings))
 
 
 def read_orders(path: str | Path, options: ReadOptions = NO_OPTIONS) -> Document:

@@ -1,0 +1,29 @@
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+from domain.solver.solve import warm_up  # noqa: E402
+from tests.support.cluster import Cluster  # noqa: E402
+
+
+def pytest_collection_finish(session):
+    """Compile once, before the first test's timeout starts and before workers race to do it."""
+    if session.items and not session.config.option.collectonly:
+        warm_up()
+
+
+@pytest.fixture(scope="session")
+def live(tmp_path_factory):
+    """A server with a policy worker and a solver worker, shared by tests that each use shops of their own."""
+    with Cluster(tmp_path_factory.mktemp("live")) as cluster:
+        cluster.start_policy()
+        cluster.start_solver("--solvers", "2")
+        cluster.wait_for_workers(2)
+        yield cluster
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A server alone."""
+    with Cluster(tmp_path) as cluster:
+        yield cluster

@@ -1,0 +1,71 @@
+"""The engine on a wall clock, with the time handed to it."""
+
+from domain.answers import Kept, Published, Rejected
+from domain.clock import wake_instant
+from domain.engine import decide, resume
+from domain.offline import steps
+from domain.replan import run_job
+from domain.units import HOUR, SECOND
+from events.address import address_of
+from events.reader import read_event
+from shopwolf.story import configuring, encoded
+from tests.support.shops import event, order, shop
+
+START = 1_772_438_400_000  # 2026-03-02T08:00Z
+
+
+def read(*events):
+    return [read_event(raw, address_of(raw)) for raw in map(encoded, events)]
+
+
+def planned(*orders, **fields):
+    definition = shop(*orders, start="2026-03-02T08:00:00Z", **fields)
+    return [*steps(None, read(configuring(definition, "setup")), START - HOUR)][-1].state
+
+
+def test_the_cycle_ends_by_itself_when_the_shift_that_it_ends_in_gets_there():
+    state = planned(order("a", quantity=10), calendar={"shifts": {"mon": [["08:00", "16:00"]], "tue": [["08:00", "16:00"]]}})
+    assert wake_instant(state) == START + 26 * HOUR
+    assert decide(state, [], START + 25 * HOUR).answers == []
+    (answer,) = decide(state, [], START + 26 * HOUR).answers
+    assert (answer.mode, answer.decision.causes, answer.state.plan) == ("complete", (), {})
+
+
+def test_events_that_pile_up_are_decided_together_and_answered_in_order():
+    events = read(
+        *(event("order.inserted", orders=[order(name, due=3)]) for name in "bc"),
+        event("order.cancelled", order="nobody"),
+        *(event("order.inserted", orders=[order(name, due=3)]) for name in "de"),
+        event("order.cancelled", order="nobody"),
+    )
+    taken = [*steps(planned(order("a")), events, START + SECOND)]
+    answers = [answer for step in taken for answer in step.answers]
+    assert [type(answer) for answer in answers] == [Kept, Rejected, Published, Rejected]
+    causes = [(a.event.id,) if isinstance(a, Rejected) else a.decision.causes for a in answers]
+    assert [cause for group in causes for cause in group] == [each.id for each in events]
+    assert (taken[-1].state.jobs, {key[0] for key in taken[-1].state.plan}) == (2, set("abcde"))
+
+
+def test_work_that_begins_during_a_slow_solve_is_not_moved():
+    state = planned(order("a", due=1), order("b", release=1), order("c", release=2))
+    asked = decide(state, read(event("order.inserted", orders=[order("rush", due=2.01)])), START + HOUR // 2).state
+    outcome = run_job(asked)
+    (prompt,) = resume(asked, [outcome], START + HOUR // 2 + SECOND).answers
+    (slow,) = resume(asked, [outcome], START + HOUR + 60 * SECOND).answers
+    assert prompt.state.plan["rush", 1, "s"].start == HOUR
+    assert slow.alarm is None
+    assert (slow.state.plan["b", 1, "s"].start, slow.state.plan["rush", 1, "s"].start) == (HOUR, 2 * HOUR)
+
+
+def test_an_event_far_ahead_of_the_clock_is_refused_and_one_just_ahead_is_decided_now():
+    state = planned(order("a", quantity=9))
+    (refused,) = decide(state, read(event("clock.ticked", at=2)), START + HOUR).answers
+    assert "in the future" in refused.faults[0].message
+    assert decide(state, read(event("clock.ticked", at=1.01)), START + HOUR).state.now == HOUR
+
+
+def test_a_repair_that_fell_due_while_the_service_was_away_is_extended_from_then():
+    state = planned(order("a", release=1), policy={"repair_hours": 2, "cycle_hours": 100})
+    state = [*steps(state, read(event("machine.down", machine="M")), START)][-1].state
+    assert wake_instant(state) == START + 2 * HOUR
+    assert decide(state, [], START + 7 * HOUR).state.plan["a", 1, "s"].start == 8 * HOUR
