@@ -54,7 +54,7 @@ def view(
         "axis": svg(chart.axis, aria_hidden="true"),
         "labels": svg(chart.labels, aria_hidden="true"),
         "bars": svg(chart.body),
-        "legend": legend_html(plan),
+        "legend": legend_html(plan, by),
         "figures": figures(plan),
         "clock": joined(f"Version {plan['version']} · now {when(plan, 'at')}"),
         "feed": feed_panel(backend.journals.entries(shop)),

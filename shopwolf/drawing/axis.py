@@ -1,8 +1,10 @@
 """The time axis, and the grid and the now line under it."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Iterator
 
-from shopwolf.drawing.markup import Json, Markup, joined, tag
+from shopwolf.drawing.markup import Json, Markup, classes, joined, tag
 from shopwolf.drawing.scale import Scale
 from shopwolf.drawing.ticks import Tick, ticks
 from shopwolf.drawing.words import text_width
@@ -15,7 +17,8 @@ class Axis:
     def __init__(self, plan: Json, scale: Scale) -> None:
         self.plan, self.scale = plan, scale
         days, times = ticks(plan, scale)
-        self.days, self.times = self._spaced(days), self._spaced(times)
+        self.days = self._spaced(days)
+        self.times = self._spaced([tick for tick in times if not self._crosses_a_day(tick)])
         self.height = LINE * (1 + bool(self.days) + bool(self.times))
 
     def heading(self) -> Markup:
@@ -43,9 +46,15 @@ class Axis:
             ]
         )
 
-    def now_line(self, height: float) -> Markup:
+    def now_line(self, height: float, *, over_bars: bool) -> Markup:
+        """It is drawn under the bars, and again faintly over them, where it must not hide a label."""
         x = self.scale.x(self.plan["at"])
-        return tag("line", class_="now", x1=x, x2=x, y2=height)
+        return tag("line", class_=classes("now", faint=over_bars), x1=x, x2=x, y2=height)
+
+    def _crosses_a_day(self, tick: Tick) -> bool:
+        following = bisect_right(self.days, tick.hours + 1e-4, key=lambda day: day.hours)
+        room = (self.days[following].hours - tick.hours) * self.scale.per_hour if self.days[following:] else math.inf
+        return room < text_width(tick.label) + 4
 
     def _spaced(self, marks: list[Tick]) -> list[Tick]:
         """Those whose labels do not run into each other. The first may be a mere stub of a day, so it gives way."""

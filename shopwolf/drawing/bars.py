@@ -6,15 +6,17 @@ from typing import NamedTuple
 from zlib import crc32
 
 from shopwolf.drawing import details, shapes
-from shopwolf.drawing.lanes import Lane, Lanes
+from shopwolf.drawing.lanes import Lane, Lanes, View
 from shopwolf.drawing.markup import Content, Json, Markup, classes, tag
 from shopwolf.drawing.scale import Scale
 from shopwolf.drawing.shapes import Box
-from shopwolf.drawing.words import text_width
+from shopwolf.drawing.stops import Period, runs, stops_by_machine
+from shopwolf.drawing.words import initials, text_width
 
 COLOURS = 12
 INSET = 3  # pixels between a bar and the edges of its lane
 NARROW = 5  # a bar under this width would be all outline
+ROOMY = 100
 
 
 class Canvas(NamedTuple):
@@ -42,11 +44,15 @@ def colour(order: str) -> str:
 def bars(plan: Json, canvas: Canvas) -> Iterator[Markup]:
     deliveries = {(row["order"], batch): row for row in plan["deliveries"] for batch in row["batches"]}
     changes = {(row["order"], row["batch"], row["stage"]): row for row in plan["changes"]}
+    stops = stops_by_machine(plan)
     for lane in canvas.lanes.by_key.values():
         drawn = []
         for op in lane.operations:
             delivery = deliveries.get((op["order"], op["batch"]))
-            drawn.append(_bar(op, delivery, changes.get((op["order"], op["batch"], op["stage"])), lane, canvas))
+            change = changes.get((op["order"], op["batch"], op["stage"]))
+            clear = canvas.box(lane, *_longest_run(op, stops[op["machine"]] if canvas.lanes.view == "machine" else []))
+            label = _label(_names(op, canvas.lanes.view, clear.width), clear)
+            drawn.append(_bar(op, delivery, change, canvas.box(lane, op["start"], op["end"]), label, canvas))
         yield tag("g", drawn, class_="bars")
 
 
@@ -61,14 +67,14 @@ def changeovers(canvas: Canvas) -> Iterator[Markup]:
 
 
 def downtime(plan: Json, canvas: Canvas) -> Iterator[Markup]:
-    """Drawn over the lower part of the lane, since an interrupted operation's bar spans the stop."""
+    """To be drawn over the bars, since that of an interrupted operation spans the stop."""
     for stop in plan["downtime"]:
-        lane = canvas.lanes.by_key.get(stop["machine"])
+        lane = canvas.lanes.by_key.get(stop["machine"])  # by order there is none
         if lane and canvas.scale.shows(stop["from"], stop["until"]):
             box = canvas.box(lane, stop["from"], stop["until"])
-            if any(op["start"] < stop["until"] and op["end"] > stop["from"] for op in lane.operations):
-                box = box._replace(y=box.y + box.height / 2 + 4, height=box.height / 2 - 4 + INSET)
-            yield canvas.item(details.of_stop(stop), shapes.rectangle(box, classes("down", open=stop["open"])))
+            name = _label(["down, end unknown", "down"] if stop["open"] else ["down"], box)
+            cover = shapes.rectangle(box, classes("down", open=stop["open"]))
+            yield canvas.item(details.of_stop(stop), cover, name, class_="stop")
 
 
 def former_places(plan: Json, canvas: Canvas) -> Iterator[Markup]:
@@ -81,8 +87,8 @@ def former_places(plan: Json, canvas: Canvas) -> Iterator[Markup]:
                     yield shapes.rectangle(box, "former change")
 
 
-def _bar(op: Json, delivery: Json | None, change: Json | None, lane: Lane, canvas: Canvas) -> Markup:
-    box, late = canvas.box(lane, op["start"], op["end"]), bool(delivery and delivery["late"])
+def _bar(op: Json, delivery: Json | None, change: Json | None, box: Box, label: Content, canvas: Canvas) -> Markup:
+    late = bool(delivery and delivery["late"])
     return canvas.item(
         details.of_operation(op, delivery, change),
         shapes.rectangle(box, classes("bar", narrow=box.width < NARROW)),
@@ -90,7 +96,7 @@ def _bar(op: Json, delivery: Json | None, change: Json | None, lane: Lane, canva
         shapes.late_edge(box) if late else None,
         (shapes.added_edge if change["change"] == "added" else shapes.moved_corner)(box) if change else None,
         shapes.pin(box) if op["pinned"] else None,
-        _label(op, box, canvas),
+        label,
         class_=classes("op", colour(op["order"]), op["status"], late=late),
         data_order=op["order"],
         data_batch=op["batch"],
@@ -98,14 +104,26 @@ def _bar(op: Json, delivery: Json | None, change: Json | None, lane: Lane, canva
     )
 
 
-def _label(op: Json, box: Box, canvas: Canvas) -> Markup | None:
-    """The fullest that fits."""
+def _longest_run(op: Json, stops: list[Period]) -> Period:
+    return max(runs(op["start"], op["end"], stops), key=lambda run: run[1] - run[0], default=(op["start"], op["end"]))
+
+
+def _names(op: Json, view: View, room: float) -> list[str]:
+    """From the fullest to the barest."""
+    if view == "order":
+        return [f"{op['stage']} · {op['machine']}", op["machine"], initials(op["machine"])]
+    order, batch = op["order"], f"{op['order']}·{op['batch']}"
+    with_product = [f"{batch}  {op['product']}"] if room >= ROOMY else []
+    return [*with_product, batch, order, *(f"…{order[-n:]}" for n in (4, 3) if len(order) > n + 1)]
+
+
+def _label(names: list[str], box: Box) -> Markup | None:
+    """The first that fits, or failing that the first that fits on end."""
     if box.width < 9:
         return None
-    order, batch = op["order"], f"{op['order']}·{op['batch']}"
-    if canvas.lanes.view == "order":
-        choices = [f"{op['stage']} · {op['machine']}", op["machine"]]
-    else:
-        choices = [f"{batch}  {op['product']}", batch, order, *(f"…{order[-n:]}" for n in (4, 3) if len(order) > n)]
-    text = next((text for text in choices if text_width(text) + 2 <= box.width), None)
-    return tag("text", text, x=box.x + box.width / 2, y=box.y + box.height / 2 + 4) if text else None
+    x, y = box.x + box.width / 2, box.y + box.height / 2
+    if name := next((name for name in names if text_width(name) + 2 <= box.width), None):
+        return tag("text", name, x=x, y=y + 4)
+    if box.width >= 12 and (name := next((name for name in names if text_width(name) <= box.height), None)):
+        return tag("text", name, transform=f"translate({x + 4:.1f} {y:.1f}) rotate(-90)")
+    return None

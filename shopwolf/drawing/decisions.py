@@ -28,7 +28,7 @@ def decision(message: Json) -> Markup:
         [
             _heading(
                 tag("b", MODES.get(data["mode"], data["mode"]), class_=classes("mode", published=published)),
-                tag("span", f"version {data['version']}" if published else "plan kept"),
+                tag("span", f"v{data['version']}" if published else "plan kept"),
                 tag("time", when(data, "at")),
             ),
             _gauge(data["disturbance_degree"], data["threshold"]),
@@ -88,5 +88,5 @@ def _effect(plan: Json) -> str:
     changes, solver = Counter(row["change"] for row in plan["changes"]), plan["solver"]
     parts = [f"{count:,} {kind}" for kind, count in sorted(changes.items())]
     parts = parts or [counted(len(plan["operations"]), "operation")]
-    parts.append(f"solved in {solver['seconds']:.2f} s" if solver["evaluations"] else "no solve needed")
+    parts.append(f"solved in {max(solver['seconds'], 0.01):.2f} s" if solver["evaluations"] else "no solve needed")
     return " · ".join(parts)

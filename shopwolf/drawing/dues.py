@@ -1,17 +1,22 @@
 """Due marks: in a strip of their own above the machines, or in each order's lanes."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from shopwolf.drawing import details, shapes
 from shopwolf.drawing.bars import Canvas
 from shopwolf.drawing.markup import Content, Json, Markup, classes, tag
 from shopwolf.drawing.scale import Scale
-from shopwolf.drawing.words import shortened, text_width
+from shopwolf.drawing.words import natural, shortened, text_width
 
 LINE = 15
-MOST_LINES = 4
+MOST_LINES = 3
+MOST_NAMED = 8  # orders at one mark
 LONGEST_LABEL = 90
+GAP = 7
 
 
 class Place(NamedTuple):
@@ -22,24 +27,36 @@ class Place(NamedTuple):
 
 
 def places(plan: Json, scale: Scale) -> list[Place]:
-    """Each mark takes the first line with room for it. Late orders choose first; those left over get no label."""
+    """Orders with one date share a mark, on the first line with room for their names. Late ones choose first.
+
+    Marks that find no room go, with no name, on a line below.
+    """
+    marks = defaultdict(list)
+    for row in plan["deliveries"]:
+        if row["due"] is not None:
+            marks[not row["late"], row["due"] if row["due"] <= scale.last else math.inf].append(row)
     taken: list[list[tuple[float, float]]] = [[] for _ in range(MOST_LINES)]
-    found, crowded = [], []
-    dated = (row for row in plan["deliveries"] if row["due"] is not None)
-    for row in sorted(dated, key=lambda row: (not row["late"], row["due"])):
-        x = scale.x(row["due"])
-        beyond = " →" if row["due"] > scale.last else " ←" if row["due"] < scale.first else ""
-        label = shortened(row["order"], LONGEST_LABEL) + beyond
-        width = text_width(label) + 3 * bool(beyond)
-        left = x + 8 if x + 8 + width <= scale.width else x - 8 - width
-        start, end = min(x - 7, left), max(x + 7, left + width) + 2
+    named, crowded = [], []
+    for (_, due), rows in sorted(marks.items()):
+        rows.sort(key=lambda row: natural(row["order"]))
+        x, labels = scale.x(due), _labels(rows, due, scale)
+        *offsets, width = accumulate((text_width(label) + GAP for label in labels), initial=0.0)
+        left = x + 8 if x + 8 + width <= scale.width else x - 4 - width
+        start, end = min(x - 7, left), max(x + 7, left + width)
         line = next((n for n, spans in enumerate(taken) if all(end <= a or b <= start for a, b in spans)), None)
-        if line is not None:
+        if line is None or start < 0:
+            crowded += [Place(row, MOST_LINES, "", x) for row in rows]
+        else:
             taken[line].append((start, end))
-            found.append(Place(row, line, label, left))
-        elif not beyond:
-            crowded.append(Place(row, MOST_LINES, "", left))
-    return crowded[::-1] + found
+            named += [Place(row, line, label, left + at) for row, label, at in zip(rows, labels, offsets, strict=False)]
+    return crowded[::-1] + named
+
+
+def _labels(rows: list[Json], due: float, scale: Scale) -> list[str]:
+    labels = [shortened(row["order"], LONGEST_LABEL) for row in rows[:MOST_NAMED]]
+    labels[-1] += f" +{len(rows) - MOST_NAMED}" if len(rows) > MOST_NAMED else ""
+    labels[-1] += " (later)" if due > scale.last else " (earlier)" if due < scale.first else ""
+    return labels
 
 
 def strip_height(placed: list[Place]) -> int:

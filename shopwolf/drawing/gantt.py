@@ -36,11 +36,12 @@ def gantt(
     body = [
         axis.grid(lanes.bottom),
         lanes.rules(scale.width),
+        axis.now_line(lanes.bottom, over_bars=False),
         bars.former_places(plan, canvas),
         bars.changeovers(canvas),
         bars.bars(plan, canvas),
         bars.downtime(plan, canvas),
-        axis.now_line(lanes.bottom),
+        axis.now_line(lanes.bottom, over_bars=True),
         dues.in_strip(placed, canvas) if view == "machine" else dues.in_lanes(plan, canvas),
     ]
     labels = [tag("text", "Due", class_="group", x=10, y=14) if placed else None, lanes.labels(left)]

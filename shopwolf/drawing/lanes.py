@@ -9,7 +9,7 @@ from shopwolf.drawing.words import natural, shortened, text_width
 
 View = Literal["machine", "order"]
 
-LOWEST, HIGHEST = 22, 40  # pixels for a lane
+LOWEST, HIGHEST = 22, 52  # pixels for a lane
 WIDEST_NAME = 120
 PADDING = 10
 

@@ -2,6 +2,7 @@
 
 from shopwolf.drawing import shapes
 from shopwolf.drawing.gantt import Part, svg
+from shopwolf.drawing.lanes import View
 from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
 from shopwolf.drawing.shapes import Box
 from shopwolf.drawing.words import text_width
@@ -10,20 +11,22 @@ SAMPLE = Box(1, 3.5, 20, 13)
 SIGN_WIDTH, HEIGHT = 22, 18
 
 
-def legend_html(plan: Json) -> Markup:
-    entries = (tag("li", svg(Part(sign, SIGN_WIDTH, HEIGHT), aria_hidden="true"), name) for name, sign in _signs(plan))
+def legend_html(plan: Json, view: View = "machine") -> Markup:
+    entries = (
+        tag("li", svg(Part(sign, SIGN_WIDTH, HEIGHT), aria_hidden="true"), name) for name, sign in _signs(plan, view)
+    )
     return tag("ul", entries, class_="legend", aria_label="Key")
 
 
 def legend_svg(plan: Json) -> Part:
     x, entries = 10.0, []
-    for name, sign in _signs(plan):
+    for name, sign in _signs(plan, "machine"):
         entries.append(tag("g", sign, tag("text", name, x=SIGN_WIDTH + 4, y=14), transform=f"translate({x:.0f} 0)"))
         x += SIGN_WIDTH + text_width(name) + 12
     return Part(joined(entries), round(x), HEIGHT)
 
 
-def _signs(plan: Json) -> list[tuple[str, Markup]]:
+def _signs(plan: Json, view: View) -> list[tuple[str, Markup]]:
     """Only those that this plan shows."""
     operations, deliveries = plan["operations"], plan["deliveries"]
     statuses, changes = {op["status"] for op in operations}, {row["change"] for row in plan["changes"]}
@@ -35,7 +38,7 @@ def _signs(plan: Json) -> list[tuple[str, Markup]]:
         ("planned", "planned" in statuses, _bar("planned")),
         ("pinned", any(op["pinned"] for op in operations), _bar("planned", shapes.pin(SAMPLE))),
         ("changeover", any(op["changeover"] for op in operations), shapes.rectangle(SAMPLE, "changeover")),
-        ("down", plan["downtime"], shapes.rectangle(SAMPLE, "down")),
+        ("down", plan["downtime"] and view == "machine", shapes.rectangle(SAMPLE, "down")),
         ("due", any(row["due"] is not None for row in deliveries), shapes.due_mark(14, 10, False)),
         ("due, missed", late, shapes.due_mark(14, 10, True)),
         ("late order", late, _bar("planned", shapes.late_edge(SAMPLE))),

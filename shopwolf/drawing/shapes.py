@@ -17,12 +17,12 @@ def rectangle(box: Box, kind: str) -> Markup:
 
 
 def late_edge(box: Box) -> Markup:
-    return rectangle(box._replace(y=box.y + box.height - 3, height=3), "late-edge")
+    return rectangle(box._replace(y=box.y + box.height - 1.5, height=3), "late-edge")
 
 
 def moved_corner(box: Box) -> Markup:
     size = min(box.width, 7)
-    return tag("path", class_="moved change", d=f"M{box.x:.1f} {box.y:.1f}h{size:.1f}l-{size:.1f} 7z")
+    return tag("path", class_="moved change", d=f"M{box.x:.1f} {box.y:.1f}h{size:.1f}l-{size:.1f} {size:.1f}z")
 
 
 def added_edge(box: Box) -> Markup:
@@ -45,7 +45,7 @@ def patterns() -> Markup:
         "defs",
         _pattern("down", 7, tag("rect", width=7, height=7, fill="#e3e6ea"), _stroke("M0 0l7 7M7 0l-7 7", "#69727e")),
         _pattern("changeover", 4, tag("rect", width=4, height=4, fill="#fff"), _stroke("M-1 5l6-6", "#39424e")),
-        _pattern("frozen", 5, tag("circle", cx=2.5, cy=2.5, r=0.9, fill="#1c2530", opacity="0.4")),
+        _pattern("frozen", 5, tag("circle", cx=2.5, cy=2.5, r=0.9, fill="#1c2530", opacity="0.33")),
     )
 
 

@@ -1,7 +1,7 @@
 """Times, spans and labels as a planner reads them."""
 
 import re
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from functools import lru_cache
 from unicodedata import east_asian_width
 
@@ -13,13 +13,15 @@ from shopwolf.drawing.markup import Json
 def when(row: Json, name: str) -> str:
     """A row's time: its date if the shop has dates, else its working hour."""
     if stamp := row.get(f"{name}_at"):
-        return _dated(stamp)
+        return _dated(stamp, name == "due")
     return "–" if row.get(name) is None else f"{round(row[name], 2):,.10g} h"
 
 
 @lru_cache(maxsize=16_384)
-def _dated(stamp: str) -> str:
+def _dated(stamp: str, is_deadline: bool) -> str:
     moment = datetime.fromisoformat(stamp)
+    if is_deadline and moment.time() == time():  # an order due on the 3rd must not seem to be due on the 4th
+        return f"{day(moment - timedelta(days=1))} 24:00"
     return f"{day(moment)} {moment:%H:%M}"
 
 
@@ -29,6 +31,11 @@ def day(moment: datetime) -> str:
 
 def duration(hours: float) -> str:
     return span(hours * HOUR) if hours else "0 h"
+
+
+def initials(name: str) -> str:
+    """`Laser 12` is `L12`."""
+    return "".join(word if word.isdigit() else word[0].upper() for word in re.findall(r"\d+|[^\W\d_]+", name))
 
 
 def natural(text: str) -> list[tuple[int, str]]:

@@ -13,7 +13,8 @@ def front_panel(scene: Scene) -> Markup:
     if len(front) < 2:
         return tag("p", "This version has no other plan to choose from.", class_="quiet")
     name = "Tardiness" if second == "tardiness" else "Deviation"
-    rows = [_row(scene, index, second) for index in sorted(range(len(front)), key=lambda n: front[n]["makespan"])]
+    ranked = sorted(range(len(front)), key=lambda index: (index != scene.chosen, front[index]["makespan"]))
+    rows = [_row(scene, index, second) for index in ranked]
     headings = tag("tr", (tag("th", text, scope="col") for text in ("Plan", "All done", name, "Late", "Change")))
     return joined([_scatter(scene, second, name), tag("div", tag("table", tag("thead", headings), tag("tbody", rows)))])
 
@@ -51,13 +52,18 @@ def _scatter(scene: Scene, second: str, name: str) -> Markup:
     return tag(
         "svg",
         tag("path", class_="frame", d=f"M{LEFT - 11.5} 2V{BOTTOM + 11.5}H{WIDTH}"),
-        tag("text", "Makespan →", x=WIDTH, y=HEIGHT - 3),
-        tag("text", f"{name} →", transform="translate(11 2) rotate(-90)"),
+        tag("text", f"Makespan, +{_range(front, 'makespan')}", x=WIDTH, y=HEIGHT - 3),
+        tag("text", f"{name}, +{_range(front, second)}", transform="translate(11 2) rotate(-90)"),
         points,
         width=WIDTH,
         height=HEIGHT,
         aria_hidden="true",
     )
+
+
+def _range(front: list[Json], name: str) -> str:
+    values = [figures[name] for figures in front]
+    return duration(max(values) - min(values))
 
 
 def _spread(values: list[float], least: float, most: float) -> list[float]:

@@ -3,30 +3,28 @@
 from collections import defaultdict
 
 from shopwolf.drawing.markup import Json, Markup, classes, tag
+from shopwolf.drawing.stops import runs, stops_by_machine
 from shopwolf.drawing.words import duration
+
+ONE_COLUMN = 10
 
 
 def load_panel(plan: Json) -> Markup:
     ahead, busy = plan["objectives"]["makespan"] - plan["at"], hours_of_work(plan)
     if ahead <= 0 or not busy:
         return tag("p", "No work is left.", class_="quiet")
-    machines, most = (
-        [machine for stage in plan["layout"]["stages"] for machine in stage["machines"]],
-        max(busy.values()),
-    )
-    return tag("ul", (_machine(name, busy[name], ahead, busy[name] == most) for name in machines))
+    machines = [machine for stage in plan["layout"]["stages"] for machine in stage["machines"]]
+    most = max(busy.values())
+    rows = (_machine(name, busy[name], ahead, busy[name] == most) for name in machines)
+    return tag("ul", rows, class_=classes(many=len(machines) > ONE_COLUMN))
 
 
 def hours_of_work(plan: Json) -> dict[str, float]:
     """With changeovers, and without the stops that an operation waits out."""
-    stops, busy = defaultdict(list), defaultdict[str, float](float)
-    for stop in plan["downtime"]:
-        stops[stop["machine"]].append((stop["from"], stop["until"]))
+    stops, busy = stops_by_machine(plan), defaultdict[str, float](float)
     for op in plan["operations"]:
-        start, end = max(op["start"] - op["changeover"], plan["at"]), op["end"]
-        if end > start:
-            stopped = sum(max(min(end, until) - max(start, since), 0) for since, until in stops[op["machine"]])
-            busy[op["machine"]] += max(end - start - stopped, 0)
+        ahead = runs(max(op["start"] - op["changeover"], plan["at"]), op["end"], stops[op["machine"]])
+        busy[op["machine"]] += sum(end - start for start, end in ahead)
     return busy
 
 
