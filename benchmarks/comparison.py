@@ -6,7 +6,9 @@ load. The rivals use the paper's decoder. Their fronts are saved, and used again
 
 from functools import cache, partial
 from importlib.metadata import version
+from inspect import getsource
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from benchmarks.common.fronts import (
     Samples,
     Trial,
     experiment_options,
+    indicators,
     our_front,
     prepared,
     trials,
@@ -25,6 +28,7 @@ from benchmarks.common.rankings import claims_table, leaders
 from benchmarks.common.report import Report, Row
 from benchmarks.common.saved import Saved, say_if_reused
 from benchmarks.rivals import mogwo, pymoo_algorithms, random_keys
+from domain.solver.problem import Algorithm
 
 OURS = ("imogwo", "imogwo-paper")
 RIVALS = {"MOGWO": mogwo.mogwo, "NSGA-II": pymoo_algorithms.nsga2, "MOPSO": pymoo_algorithms.mopso}
@@ -46,7 +50,7 @@ def _saved(path: Path, reuse: bool) -> Saved:
 
 @cache
 def _rival_code() -> list[str]:
-    return [version("pymoo"), *(Path(module.__file__).read_text() for module in (mogwo, pymoo_algorithms, random_keys))]
+    return [version("pymoo"), *(getsource(module) for module in (mogwo, pymoo_algorithms, random_keys))]
 
 
 def _decoder_probe(trial: Trial) -> list[list[float]]:
@@ -57,7 +61,7 @@ def _decoder_probe(trial: Trial) -> list[list[float]]:
 
 def measure(trial: Trial, path: Path, reuse: bool) -> Row:
     if trial.variant in OURS:
-        return our_front(trial, trial.variant)
+        return our_front(trial, cast(Algorithm, trial.variant))
     inputs = (trial, trial.shop, _rival_code(), _decoder_probe(trial))
     found, reused = _saved(path, reuse).result(inputs, lambda: rival_front(trial))
     return trial.row(found["front"]) | {"reused": reused}
@@ -87,8 +91,9 @@ def main() -> None:
     for dates in DATES:
         rows, title = report.run(run, trials(args, dates, [*OURS, *RIVALS])), DATES_TITLE[dates]
         rivals += [row for row in rows if row["variant"] in RIVALS]
-        results[title] = present(report, rows, title, dates)
-        for each in results[title]:
+        # The paper's claims are judged among its own four, since `imogwo` would supply the whole reference front.
+        results[title] = indicators([row for row in rows if row["variant"] != "imogwo"])
+        for each in present(report, rows, title, dates):
             led = leaders(each)[each.variants.index("imogwo")]
             report.target(
                 f"`imogwo` leads on every layout: {each.measure}, {title}", f"{led.sum()} of {len(led)}", led.all()

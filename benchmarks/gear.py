@@ -5,6 +5,7 @@ Every figure is the median over seeds 0 to 4. In Table 10 both strategies start 
 """
 
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
@@ -79,6 +80,10 @@ def _expedite_last_order(first: Published) -> float:
     return max(due.completion for due in deliveries([answer.state.orders[name]], answer.state.plan)) / HOUR
 
 
+def _covers_paper(disturbance: str, row: Row) -> bool:
+    return row["table_10"][f"{disturbance} adaptive"]["covers_paper"]
+
+
 def _middle(rows: list[Row], key: str) -> float:
     return float(median(row[key] for row in rows))
 
@@ -140,7 +145,7 @@ def on_every_seed(report: Report, by_setting: dict[str, list[Row]]) -> None:
         check(
             PAPER_UNTIMED,
             f"the {name}'s front has a plan as good as Table 10's in all three objectives",
-            lambda row, name=name: row["table_10"][f"{name} adaptive"]["covers_paper"],
+            partial(_covers_paper, name),
         )
 
 

@@ -49,7 +49,7 @@ def _whole_solve(way: str, batches: int) -> Row:
     if way == COMMAND:
         with TemporaryDirectory() as folder:
             (path := Path(folder, "shop.json")).write_text(json.dumps(shop))
-            command = [sys.executable, "-m", "shopwolf", "solve", path, "--json", "--time-limit", str(TIME_LIMIT)]
+            command = [sys.executable, "-m", "shopwolf", "solve", str(path), "--json", "--time-limit", str(TIME_LIMIT)]
             began = perf_counter()
             output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
             seconds = perf_counter() - began

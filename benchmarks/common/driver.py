@@ -9,7 +9,7 @@ from domain.changes import Event
 from domain.engine import decide, resume
 from domain.faults import InputError
 from domain.feasibility import forbidden_moves, violations
-from domain.jobs import Candidate, Job
+from domain.jobs import Candidate, Decision, Job, JobKind
 from domain.objectives import Objectives
 from domain.plan import Key, Plan
 from domain.publish import InfeasiblePlanError, keep, plan_of, publish
@@ -74,12 +74,12 @@ def always_complete(before: State, step: Step) -> Step:
     state = step.state
     assert state
     if state.job:
-        kind = "cycle" if state.job.kind == "cycle" else "complete"
+        kind: JobKind = "cycle" if state.job.kind == "cycle" else "complete"
         return step._replace(state=replace(state, job=replace(state.job, kind=kind)))
     if not free_scope(state, state.now):
         return step
     # The policy's repair is not published, so that the change is counted once, from the plan before the event.
-    job = Job(state.jobs + 1, "complete", step.answers[-1].decision, state.now)
+    job = Job(state.jobs + 1, "complete", Decision((), ()), state.now)
     return Step(replace(state, published=before.published, version=before.version, job=job), [], step.taken)
 
 

@@ -100,7 +100,7 @@ def samples(measure: str, rows: list[Row], *, more_is_better: bool = False) -> S
     return Samples(measure, variants, layouts, np.array(values, np.float64), more_is_better)
 
 
-def indicators(rows: list[Row]) -> tuple[Samples, Samples]:
+def indicators(rows: list[Row]) -> tuple[Samples, ...]:
     """IGD and hypervolume. On each layout an objective is scaled to [0, 1] over the fronts of all runs and variants."""
     scored = []
     for runs in grouped(rows, "layout").values():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from io import BytesIO
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,14 +26,9 @@ def box_plots(samples: Samples, title: str, path: Path) -> None:
     for layout, panel in enumerate(panels):
         for place, values in enumerate(samples.values[:, layout]):
             style = _style(place)
-            line = {"color": style["color"]}
-            panel.boxplot(
-                values,
-                positions=[place],
-                widths=0.6,
-                whis=(0, 100),
-                **dict.fromkeys(("boxprops", "whiskerprops", "capprops", "medianprops"), line),
-            )
+            parts = ("boxprops", "whiskerprops", "capprops", "medianprops")
+            lines: dict[str, Any] = {part: {"color": style["color"]} for part in parts}
+            panel.boxplot(values, positions=[place], widths=0.6, whis=(0, 100), **lines)
             panel.plot(place, values.mean(), **style)
         panel.set_xticks([])
     figure.supylabel(f"{samples.measure} ({'higher' if samples.more_is_better else 'lower'} is better)")
@@ -52,7 +48,7 @@ def pareto_plots(rows: list[Row], volumes: Samples, title: str, path: Path) -> N
     _save(figure, path)
 
 
-def _style(place: int) -> dict[str, object]:
+def _style(place: int) -> dict[str, Any]:
     colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
     return {"color": colour, "marker": marker, "markersize": 5, "markerfacecolor": "none"}
 

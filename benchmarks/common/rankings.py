@@ -41,7 +41,8 @@ def leaders(samples: Samples) -> np.ndarray:
 
 
 def ranking_table(report: Report, samples: Samples, title: str) -> None:
-    best, means, spreads = leaders(samples), samples.values.mean(axis=2), samples.values.std(axis=2, ddof=1)
+    best, runs = leaders(samples), samples.values.shape[2]
+    means, spreads = samples.values.mean(axis=2), samples.values.std(axis=2, ddof=int(runs > 1))
 
     def cell(variant: int, layout: int) -> str:
         text = f"{means[variant, layout]:.3f} ± {spreads[variant, layout]:.3f}"
@@ -50,7 +51,7 @@ def ranking_table(report: Report, samples: Samples, title: str) -> None:
     rows = [[name, *(cell(row, layout) for row in range(len(best)))] for layout, name in enumerate(samples.layouts)]
     rows.append(["Mean", *(f"{a:.3f} ± {b:.3f}" for a, b in zip(means.mean(1), spreads.mean(1), strict=True))])
     rows.append(["Leads on", *(f"{count} of {len(samples.layouts)}" for count in best.sum(axis=1))])
-    direction, runs = "higher" if samples.more_is_better else "lower", samples.values.shape[2]
+    direction = "higher" if samples.more_is_better else "lower"
     heading = f"{samples.measure}, {title} (mean ± sd of {runs} runs; {direction} is better)"
     report.table(heading, ("Layout", *samples.variants), rows)
 

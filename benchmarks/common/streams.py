@@ -61,7 +61,7 @@ def stream(seed: int, events: int) -> Stream:
 
 
 def _product(random: Random, name: str, stages: list[Json]) -> Json:
-    seconds = {}
+    seconds: dict[str, int] = {}
     for stage in stages:
         usual = random.uniform(30, 90) * len(stage["machines"])  # which roughly balances the stages
         seconds |= {machine: round(usual * random.uniform(0.85, 1.15)) for machine in stage["machines"]}

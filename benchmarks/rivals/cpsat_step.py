@@ -73,12 +73,12 @@ class _Step:
     def _time(self, least: int = 0) -> cp_model.IntVar:
         return self.model.new_int_var(least, self._horizon, "")
 
-    def _place(self) -> list[cp_model.LinearExprT]:
+    def _place(self) -> list[cp_model.IntVar]:
         """Add the operations and the machines, and return each batch's completion."""
         problem, model = self._problem, self.model
         intervals, completions = defaultdict(list), []
         for batch, durations in enumerate(problem.duration):
-            arrival = self._units(problem.ready[batch])
+            arrival: cp_model.LinearExprT = self._units(problem.ready[batch])
             for stage, (first, last) in enumerate(pairwise(problem.stage_first)):
                 lengths = {m: self._units(durations[m]) for m in range(first, last) if durations[m]}
                 if not lengths:
@@ -103,7 +103,7 @@ class _Step:
             model.add_no_overlap(work + fixed)
         return completions
 
-    def _lateness(self, completions: list[cp_model.LinearExprT]) -> dict[int, cp_model.LinearExprT]:
+    def _lateness(self, completions: list[cp_model.IntVar]) -> dict[int, cp_model.LinearExpr]:
         """The weighted lateness of each dated delivery that has free work."""
         problem, costs = self._problem, {}
         for delivery in np.unique(problem.delivery[problem.due[problem.delivery] != NO_DUE]).tolist():

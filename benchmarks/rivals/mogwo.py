@@ -15,7 +15,7 @@ GRID, INFLATION, LEADER_PRESSURE, DELETION_PRESSURE = 10, 0.1, 4, 2
 
 def mogwo(keys: RandomKeys, evaluations: int, seed: int) -> None:
     random, iterations = np.random.default_rng(seed), evaluations // WOLVES - 1
-    wolves = random.random((WOLVES, keys.dimensions), np.float32)
+    wolves = random.random((WOLVES, keys.dimensions))
     archive, scores = _archived(wolves, keys.score(wolves), random)
     for iteration in range(iterations):
         a = 2 * (1 - iteration / iterations)

@@ -4,7 +4,7 @@ from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
-from pyjobshop import Model, Solution
+from pyjobshop import Model, Solution, Task
 
 from domain.solver.problem import NO_DUE, NONE, Problem, Schedule
 
@@ -42,7 +42,7 @@ def _model(problem: Problem, unit: int) -> tuple[Model, list[tuple[int, int, int
         model.add_job(int(weight), due_date=None if due == NO_DUE else int(due) // unit)
         for weight, due in zip(problem.weight, problem.due, strict=True)
     ]
-    behind = {}  # each batch's last task so far, and the transfer that follows it
+    behind: dict[int, tuple[Task, int]] = {}  # each batch's last task so far, and the transfer that follows it
     for stage, (first, last) in enumerate(pairwise(problem.stage_first.tolist())):
         duration, changeover = (problem.duration // unit).tolist(), (problem.changeover[stage] // unit).tolist()
         pooled = _pooled(problem, stage)
