@@ -71,8 +71,11 @@ Id = Annotated[
     PlainValidator(lambda value: as_id(value)),
     WithJsonSchema({"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}),
 ]
-Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
-Quantity = Annotated[int, Field(strict=True, gt=0, le=limits.QUANTITY), BeforeValidator(_whole)]
+_WHOLE = BeforeValidator(_whole)
+Quantity = Annotated[int, Field(strict=True, gt=0, le=limits.QUANTITY), _WHOLE]
+Index = Annotated[int, Field(strict=True, ge=0, lt=2**62), _WHOLE]
+Evaluations = Annotated[int, Field(strict=True, gt=0, le=limits.EVALUATIONS), _WHOLE]
+Islands = Annotated[int, Field(strict=True, gt=0, le=limits.ISLANDS), _WHOLE]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Hours = Annotated[Number, Field(ge=0, le=limits.HORIZON_HOURS)]
 Seconds = Annotated[Number, Field(ge=0, le=limits.HORIZON_HOURS * 3600)]

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 
 from domain import changes, limits
 from domain.plan import Key
-from events.fields import Id, Model, Quantity, Time, Timestamp, Whole
+from events.fields import Id, Model, Quantity, Time, Timestamp, Index
 from events.shop_file import OrderEntry, ProductEntry, ShopFile
 
 
@@ -158,7 +158,7 @@ class PlanAdopted(Data):
     """Takes another plan from the current version's front."""
 
     version: Quantity
-    index: Whole = Field(ge=0)
+    index: Index
     """The plan's place in `front`, from 0."""
 
     def change(self) -> changes.Adopt:

@@ -15,7 +15,7 @@ from domain.faults import suggestion
 from domain.settings import PRESETS, Policy, Preference, Preset, SolverSettings
 from domain.shop import Clock, Product, Stage
 from domain.units import from_hours
-from events.fields import Hours, Id, Model, Number, Quantity, Seconds, Time, Timestamp, Whole, as_date
+from events.fields import Hours, Id, Model, Number, Quantity, Seconds, Time, Timestamp, Evaluations, Index, Islands, as_date
 
 _TIME_OF_DAY = r"^([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)(:00)?$"
 
@@ -151,11 +151,11 @@ class PolicyEntry(Model):
 
 class SolverEntry(Model):
     algorithm: Literal["imogwo", "imogwo-paper"] = "imogwo"
-    seed: Whole = Field(0, ge=0, lt=2**62)
-    evaluations: Whole | None = Field(None, gt=0, le=limits.EVALUATIONS)
+    seed: Index = 0
+    evaluations: Evaluations | None = None
     time_limit: Number | None = Field(None, gt=0, le=limits.TIME_LIMIT_SECONDS)
     """Seconds."""
-    islands: Whole = Field(1, gt=0, le=limits.ISLANDS)
+    islands: Islands = 1
     """How many solver processes each solve is spread over."""
 
 

@@ -4,8 +4,8 @@ import contextlib
 import json
 import time
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self, TypeVar
 
 import redis
 
@@ -20,7 +20,9 @@ from events.store.status import service_status, shop_status
 from shopwolf import questions
 from shopwolf.story import EventSource, Json, encoded
 
-SEND_SECONDS = 5
+T = TypeVar("T")
+
+PATIENCE_SECONDS = 5
 RETRY_SECONDS = 0.25
 BLOCK_MS = 1_000  # well under the socket's timeout
 
@@ -57,16 +59,8 @@ class Client:
         It is tried for a few seconds while the server is away. That is safe, since a repeat changes nothing.
         """
         raw, address = _addressed(event)
-        deadline = time.monotonic() + SEND_SECONDS
-        while True:
-            try:
-                with self._reaching():
-                    self._database.redis.xadd(self._database.keys.service("events"), {"event": raw})
-                return address.id
-            except ConnectionError:
-                if time.monotonic() > deadline:
-                    raise
-                time.sleep(RETRY_SECONDS)
+        self._patiently(lambda: self._database.redis.xadd(self._database.keys.service("events"), {"event": raw}))
+        return address.id
 
     def ask(self, event: EventSource, timeout: float = 60) -> Json:
         """Send an event and return its answer, which may be an `event.rejected`.
@@ -75,8 +69,8 @@ class Client:
         the event stays queued.
         """
         raw, address = _addressed(event)
-        with self._reaching():
-            cursor = "0" if feed.was_seen(self._database, address) else feed.latest_cursor(self._database, address.shop)
+        repeat = self._patiently(lambda: feed.was_seen(self._database, address))
+        cursor = "0" if repeat else self._patiently(lambda: feed.latest_cursor(self._database, address.shop))
         self.send(raw)
         for _, message in self.subscribe(address.shop, cursor, timeout=timeout):
             if address.id in message["data"]["causes"]:
@@ -145,6 +139,15 @@ class Client:
                 yield Update(cursor, json.loads(text))
             if deadline is not None and time.monotonic() >= deadline:
                 return
+
+    def _patiently(self, call: Callable[[], T]) -> T:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        with self._reaching():
+            while time.monotonic() < deadline:
+                with contextlib.suppress(*UNAVAILABLE):
+                    return call()
+                time.sleep(RETRY_SECONDS)
+            return call()
 
     @contextlib.contextmanager
     def _reaching(self) -> Iterator[None]:

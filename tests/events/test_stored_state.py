@@ -1,0 +1,67 @@
+"""What users have stored must open in every later release. Never rewrite a sample; add one for each new format."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from events.store import archive, codec
+from events.store.shops import Shops
+from shopwolf import InputError
+from tests.support.cluster import eventually
+from tests.support.shops import event
+
+SAMPLE = json.loads((Path(__file__).parent / "samples" / "format-1.json").read_text())
+
+
+def test_the_sample_of_format_1_opens_whole_and_carries_on(live):
+    """It was taken in the middle of a solve, with one more event waiting."""
+    state = codec.join({name: codec.decode(name, json.dumps(part)) for name, part in SAMPLE["state"].items()})
+    assert {name: json.loads(codec.encode(name, part)) for name, part in codec.split(state).items()} == SAMPLE["state"]
+    assert all([state.job, state.front, state.reports, state.outages, state.backlog, state.retired.orders, state.closed])
+
+    archive.import_shop(live.database, SAMPLE)
+    last = event("clock.ticked", "sample")
+    live.push(event("clock.ticked", "sample") | {"id": "rush"}, last)
+    answers = [message["data"] for message in live.answers("sample", last)]
+    assert [answer["causes"] for answer in answers] == [["rush"], ["waiting"], [last["id"]]]
+    assert (answers[0]["version"], answers[0]["alarm"]) == (state.version + 1, None)
+    assert {op["order"] for op in answers[0]["operations"]} == state.orders.keys()
+
+
+def test_what_is_exported_is_what_was_imported(cluster):
+    archive.import_shop(cluster.database, SAMPLE)
+    assert archive.export_shop(cluster.database, "sample") == SAMPLE
+    with pytest.raises(InputError, match="exists already"):
+        archive.import_shop(cluster.database, SAMPLE)
+    archive.import_shop(cluster.database, SAMPLE, replace=True)
+    assert archive.export_shop(cluster.database, "sample") == SAMPLE
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"format": 2}, "upgrade Shopwolf"), ({"state": SAMPLE["state"] | {"plan": []}}, "is missing"), ({"seen": 1}, "damaged")],
+)
+def test_a_newer_or_damaged_file_is_refused_and_nothing_is_written(cluster, change, words):
+    with pytest.raises(InputError, match=words):
+        archive.import_shop(cluster.database, SAMPLE | change)
+    assert cluster.redis.keys() == []
+
+
+def test_a_shop_in_a_newer_format_is_left_untouched_and_its_events_wait(cluster):
+    archive.import_shop(cluster.database, SAMPLE)
+    cluster.redis.hset("shopwolf:state:sample", "format", 2)
+    before, policy = cluster.redis.dump("shopwolf:state:sample"), cluster.start_policy()
+    eventually(lambda: "upgrade Shopwolf" in policy.log.read_text())
+    assert cluster.client.ask(event("cycle.ended", "other"))["type"] == "event.rejected"
+    assert (cluster.redis.dump("shopwolf:state:sample"), cluster.redis.llen("shopwolf:inbox:sample")) == (before, 1)
+    with pytest.raises(codec.FormatError):
+        Shops(cluster.database).load("sample")
+
+
+def test_a_worker_refuses_keys_that_a_newer_release_has_claimed(cluster):
+    cluster.redis.set("shopwolf:format", 2)
+    cluster.push(event("cycle.ended"))
+    refused = cluster.cli("worker", "policy")
+    assert refused.returncode == 1 and "upgrade Shopwolf" in refused.stderr
+    assert sorted(cluster.redis.keys()) == [b"shopwolf:events", b"shopwolf:format"]

@@ -1,0 +1,51 @@
+"""Passwords, ACL users and TLS."""
+
+import pytest
+
+from events.store.database import redacted
+from shopwolf.story import configuring
+from tests.support.cluster import Cluster, eventually, run_cli
+from tests.support.shops import order, shop
+from tests.support.tls import tls_in_front_of
+from workers.broker import celery_app
+from workers.settings import Settings
+
+SECRET, ENCODED = "s3cr3t/pa@ss", "s3cr3t%2Fpa%40ss"
+
+
+def test_an_acl_user_confined_to_our_keys_works_over_tls_and_no_log_has_the_password(tmp_path):
+    user = f"--user wolf on >{SECRET} ~shopwolf:* &shopwolf:* +@all -@dangerous +info".split()
+    with Cluster(tmp_path, *user, "--requirepass", "another") as cluster, tls_in_front_of(cluster.port, tmp_path) as port:
+        address = f"127.0.0.1:{port}/0?ssl_ca_certs={tmp_path / 'ca.pem'}"
+        cluster.use(f"rediss://wolf:{ENCODED}@{address}")
+        workers = [cluster.start_policy("--log-level", "debug"), cluster.start_solver("--log-level", "debug")]
+        plan = cluster.client.ask(configuring(shop(order("a")), "setup"))["data"]
+        assert (plan["mode"], plan["alarm"]) == ("initial", None)
+        wrong = run_cli("status", "--redis", f"rediss://wolf:{ENCODED}x@{address}")
+        untrusted = run_cli("status", "--redis", f"rediss://wolf:{ENCODED}@127.0.0.1:{port}/0")
+        assert (wrong.returncode, untrusted.returncode) == (1, 1) and "certificate" in untrusted.stderr
+        cluster.kill(cluster.server)
+        eventually(lambda: all("onnection" in worker.log.read_text() for worker in workers))
+        assert "s3cr3t" not in wrong.stderr + untrusted.stderr + "".join(worker.log.read_text() for worker in workers)
+
+
+def test_celery_checks_the_servers_certificate_unless_told_not_to():
+    checked, unchecked = (
+        celery_app(Settings(f"rediss://127.0.0.1:1/0{query}")).conf.broker_use_ssl for query in ("", "?ssl_cert_reqs=none")
+    )
+    assert (checked["ssl_cert_reqs"].name, checked["ssl_check_hostname"]) == ("CERT_REQUIRED", True)
+    assert (unchecked["ssl_cert_reqs"].name, unchecked["ssl_check_hostname"]) == ("CERT_NONE", False)
+
+
+@pytest.mark.parametrize("url", [f"redis://:{ENCODED}@h/0", f"rediss://u:{SECRET}@h", f"unix:///s?db=1&password={ENCODED}"])
+def test_a_password_is_struck_out_wherever_it_stands(url):
+    assert "s3cr3t" not in redacted(f"cannot reach {url}: AUTH {SECRET} failed", url)
+
+
+def test_a_server_that_could_lose_orders_is_warned_about(cluster):
+    assert cluster.database.risks() == []
+    cluster.redis.config_set("appendfsync", "everysec")
+    assert "not fully durable" in cluster.database.risks()[0]
+    cluster.redis.config_set("appendonly", "no", "maxmemory", "1gb", "maxmemory-policy", "allkeys-lru")
+    policy = cluster.start_policy()
+    eventually(lambda: all(words in policy.log.read_text() for words in ("not durable", "may evict")))
