@@ -105,7 +105,7 @@ def measure_frames(page: Page) -> None:
 def main() -> None:
     browser = os.environ.get("SHOPWOLF_TEST_BROWSER") or shutil.which("chromium")
     address = BoardAddress(LOOPBACK, free_port() or 0, None)
-    variables = {"SHOPWOLF_BOARD_PORT": str(address.port), "SHOPWOLF_LOG_LEVEL": "warning"}
+    variables = {"SHOPWOLF_BOARD_PORT": str(address.port), "SHOPWOLF_LOG_LEVEL": "error"}
     with temporary(None, 1, variables) as service, Client(service.settings.redis) as client:
         start_board(service, address)
         client.ask(configuring(large_shop(), "set-up"), timeout=180)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 from zlib import crc32
 
@@ -35,6 +36,7 @@ class Canvas(NamedTuple):
         return tag("g", tag("title", text), content, **attributes)
 
 
+@lru_cache(maxsize=4096)
 def colour(order: str) -> str:
     """The same in every version and view, and different for orders with consecutive numbers."""
     stem, number = re.split(r"([0-9]{0,9})\Z", order, maxsplit=1)[:2]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache, lru_cache
 from html import escape
 from typing import Any, TypeAlias
 
@@ -17,29 +18,33 @@ class Markup(str):
 
 def tag(name: str, /, *content: Content, **attributes: object) -> Markup:
     """`class_` is written `class` and `data_order` is `data-order`. An attribute of None is left out."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
-    return Markup(f"<{name}{written}>{joined(content)}</{name}>")
+    written = "".join([f'{_name(key)}"{_value(value)}"' for key, value in attributes.items() if value is not None])
+    return Markup(f"<{name}{written}>{_written(content)}</{name}>")
 
 
 def joined(content: Content) -> Markup:
-    if isinstance(content, Markup):
-        return content
-    if isinstance(content, str):
-        return Markup(_escaped(content))
-    return Markup("".join(joined(part) for part in content or () if part))
+    return Markup(_written(content))
 
 
 def classes(*always: str, **sometimes: object) -> str:
     return " ".join([*always, *(name for name, applies in sometimes.items() if applies)])
 
 
+def _written(content: Content) -> str:
+    if isinstance(content, str):
+        return content if isinstance(content, Markup) else _escaped(content)
+    return "".join([_written(part) for part in content if part]) if content else ""
+
+
+@cache
+def _name(key: str) -> str:
+    return f" {key.rstrip('_').replace('_', '-')}="
+
+
 def _value(value: object) -> str:
     return f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else _escaped(str(value))
 
 
+@lru_cache(maxsize=1024)  # a chart repeats the same few classes and ids thousands of times
 def _escaped(text: str) -> str:
     return escape(_NOT_IN_XML.sub("\ufffd", text))

@@ -13,7 +13,7 @@ class Box(NamedTuple):
 
 
 def rectangle(box: Box, kind: str) -> Markup:
-    return tag("rect", class_=kind, **box._asdict())
+    return tag("rect", class_=kind, x=box.x, y=box.y, width=box.width, height=box.height)
 
 
 def late_edge(box: Box) -> Markup:

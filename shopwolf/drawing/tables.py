@@ -53,4 +53,4 @@ def _outcome(row: Json) -> Content:
         return tag("b", f"▲ {duration(row['late'])} late", class_="bad")
     if row["due"] is None:
         return ""
-    return f"{duration(spare)} to spare" if (spare := row["due"] - row["completion"]) > 0 else "on time"
+    return f"{duration(spare)} to spare" if (spare := row["due"] - row["completion"]) >= 1 / 60 else "on time"

@@ -4,7 +4,11 @@ import { element } from "./dom.js";
 
 const MOST_NAMED = 8;
 const DATE = new Intl.DateTimeFormat("en-GB", {
-  ...{ weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" },
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
   timeZone: "UTC",
 });
 
@@ -25,12 +29,13 @@ function offer(title, { deliveries: [own], late, ...rest }) {
   const worse = late.filter((row) => row.late > row.late_before);
   const named = worse.slice(0, MOST_NAMED).map((row) => `${row.order} (${hours(row.late)} late)`);
   if (worse.length > MOST_NAMED) named.push(`${worse.length - MOST_NAMED} more`);
+  const verdict = own.late ? paragraph(`▲ ${hours(own.late)} after its due date`, "bad") : paragraph("On time.");
   return element(
     "div",
     { className: "offer" },
     paragraph(title, "quiet"),
     element("b", {}, completion(rest)),
-    own.due !== null && (own.late ? paragraph(`▲ ${hours(own.late)} after its due date`, "bad") : paragraph("On time.")),
+    own.due !== null && verdict,
     named.length ? paragraph(`▲ Delays ${named.join(", ")}`, "bad") : paragraph("Makes no other order late."),
   );
 }

@@ -44,7 +44,8 @@ function show() {
   const pieces = piecesOfOrder();
   const copies = pieces.map((piece) => piece.cloneNode(true));
   for (const copy of copies) copy.removeAttribute("tabindex");
-  layer.replaceChildren(...(pieces.length ? [shape("rect", { class: "veil", ...size }), routes(pieces), ...copies] : []));
+  layer.replaceChildren();
+  if (pieces.length) layer.append(shape("rect", { class: "veil", ...size }), routes(pieces), ...copies);
   markFocus(picture.querySelector(".op:focus-visible"));
   byId("order").hidden = state.order === null;
   if (state.order !== null) explain(state.order);

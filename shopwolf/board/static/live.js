@@ -67,7 +67,7 @@ async function draw(cursor) {
   if (preview === state.preview) state.preview = view.previewed;
   state.view = view;
   showScreen("board");
-  showDrawing(zoom, () => Object.entries(view.parts).forEach(([id, markup]) => fill(byId(id), markup)));
+  showDrawing(zoom, view.nowX, () => Object.entries(view.parts).forEach(([id, markup]) => fill(byId(id), markup)));
   signal("drawn");
   drawn = { cursor, at: performance.now(), took: performance.now() - began };
 }

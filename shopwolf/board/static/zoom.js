@@ -7,7 +7,7 @@ const MOST = 64;
 const SETTLE_MS = 150;
 
 const chart = byId("chart");
-let drawnZoom = 1;
+let drawn = { zoom: 1, now: -1 };
 let askedSize = null;
 let settling;
 
@@ -19,21 +19,21 @@ export function chartSize() {
   return { width: Math.max(width, 0), height: Math.max(height, 0) };
 }
 
-/** Run `replace`, which puts in a chart drawn at `zoom`. */
-export function showDrawing(zoom, replace) {
+/** Run `replace`, which puts in a chart drawn at `zoom`. If the now line moves out of view, the chart follows. */
+export function showDrawing(zoom, now, replace) {
+  const following = zoom === drawn.zoom && nowInView() !== null;
   replace();
-  drawnZoom = zoom;
+  drawn = { zoom, now };
   stretch();
+  if (following && nowInView() === null) goToNow();
 }
 
 export function zoomBy(factor, clientX = null) {
   const zoom = Math.min(Math.max(state.zoom * factor, 1), MOST);
   if (zoom === state.zoom || !state.view) return;
   const left = byId("labels").getBoundingClientRect().right;
-  const room = chart.clientWidth - byId("labels").offsetWidth;
-  const now = nowX() - chart.scrollLeft;
   // What is under the pointer stays there; with no pointer, the now line if it is in view.
-  const anchor = clientX === null ? (now >= 0 && now <= room ? now : room / 2) : clientX - left;
+  const anchor = clientX === null ? (nowInView() ?? room() / 2) : clientX - left;
   const scrolled = ((chart.scrollLeft + anchor) * zoom) / state.zoom - anchor;
   state.zoom = zoom;
   stretch();
@@ -45,7 +45,7 @@ export function setUpZoom() {
   byId("zoom-in").onclick = () => zoomBy(2);
   byId("zoom-out").onclick = () => zoomBy(1 / 2);
   byId("zoom-fit").onclick = () => zoomBy(0);
-  byId("to-now").onclick = () => chart.scrollTo({ left: nowX() - chart.clientWidth / 5 });
+  byId("to-now").onclick = goToNow;
   chart.addEventListener("wheel", zoomByWheel, { passive: false });
   const fit = () => askedSize !== `${chart.offsetWidth} ${chart.offsetHeight}` && redrawSoon();
   new ResizeObserver(fit).observe(chart, { box: "border-box" });
@@ -58,7 +58,15 @@ function zoomByWheel(event) {
   zoomBy(Math.exp(-Math.max(Math.min(event.deltaY, 40), -40) / 120), event.clientX);
 }
 
-const nowX = () => (state.view.nowX * state.zoom) / drawnZoom;
+const room = () => chart.clientWidth - byId("labels").offsetWidth;
+const nowX = () => (drawn.now * state.zoom) / drawn.zoom;
+const goToNow = () => chart.scrollTo({ left: nowX() - room() / 5 });
+
+/** How far the now line is from the left of what is in view, or null. */
+function nowInView() {
+  const x = nowX() - chart.scrollLeft;
+  return x >= 0 && x <= room() ? x : null;
+}
 
 function redrawSoon() {
   clearTimeout(settling);
@@ -66,7 +74,7 @@ function redrawSoon() {
 }
 
 function stretch() {
-  const factor = state.zoom / drawnZoom;
+  const factor = state.zoom / drawn.zoom;
   const axis = byId("axis").firstElementChild;
   for (const id of ["axis", "canvas"]) byId(id).style.width = `${axis.width.baseVal.value * factor}px`;
   for (const layer of [axis, byId("bars"), byId("highlight")]) layer.style.transform = `scaleX(${factor})`;

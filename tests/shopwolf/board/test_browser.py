@@ -124,6 +124,15 @@ def test_zoom_the_view_by_order_and_the_shop_selector(board, page, visit):
     expect(page.locator("#labels .group")).to_have_text(["elsewhere"])
 
 
+def test_a_zoomed_chart_follows_the_now_line(board, page, visit):
+    name = visit(shop(order("a", quantity=10)))
+    page.click("#zoom-in")
+    expect(page.locator("#bars > svg")).to_have_attribute("width", re.compile(r"^2\d\d\d$"))
+    board.client.ask(event("clock.ticked", name, at=9))
+    expect(page.locator("#clock")).to_contain_text("now 9 h")
+    expect(page.locator("#axis .flag")).to_be_in_viewport()
+
+
 def test_on_a_wall_clock_the_now_line_moves_by_itself(page, visit):
     visit(shop(order("a"), products=[product("P", s=0.1)], start=datetime.now(UTC).isoformat()))
     line = page.locator("#bars .now").first
