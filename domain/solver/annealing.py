@@ -1,94 +1,108 @@
-"""Simulated annealing of one wolf toward one weighting of the objectives."""
+"""Simulated annealing of one wolf toward one aim."""
 
 import math
 from typing import NamedTuple
 
+from domain.solver.aim import Aim, energy_of, total_energy
 from domain.solver.archive import offer
 from domain.solver.budget import Slice
 from domain.solver.chance import uniform
 from domain.solver.ground import Ground
-from domain.solver.jit import copy_rows, inlined, kernel
-from domain.solver.moves import change_order, change_sequences, override_rule
-from domain.solver.objectives import DELIVERY, OBJECTIVES, SCHEME, scheme_deviation, score_completions
+from domain.solver.jit import copy_rows, inlined, kernel, natural
+from domain.solver.moves import change_order, change_sequences
+from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
 from domain.solver.placement import place, sort_by
 from domain.solver.problem import Floats
-from domain.solver.timing import Timing, insert_idle_time
+from domain.solver.pulling import Network, pull_earlier
+from domain.solver.timing import insert_idle_time, start_at_targets
 from domain.solver.wolf import Scratch, Wolf, copy_wolf
 
-
-class Aim(NamedTuple):
-    weights: Floats  # [OBJECTIVES]; energy for each hour
-    timing: Timing
+# Places in `Trail.energy`: of the ground's wolf; of the best in this run; what pulling took off the first.
+CURRENT, LEAST, PULLED = range(3)
 
 
 class Course(NamedTuple):
-    """How one run of annealing goes."""
+    """How one run of a local search goes."""
 
-    dispatching: bool  # change the first-stage order and dispatch the rest, or else change the sequences themselves
     hot: float  # the temperature at the start, in units of energy
     cold: float  # and at the end
-    overrides: float = 0.0  # when dispatching, the share of moves that override the rule
+    dispatching: bool = False  # change the first-stage order and dispatch the rest, not the sequences themselves
+    smoothing: float = 0.0  # energy for each hour of the machines' mean finishing time, which breaks ties
 
 
 class Trail(NamedTuple):
+    """What a run keeps between slices."""
+
     trial: Wolf
-    best: Wolf  # of this run
-    energy: Floats  # [2]; of the ground's wolf and of `best`. Infinite at the start of a run
+    best: Wolf
+    energy: Floats  # [3]; infinite at the start of a run
+    network: Network
 
 
 @kernel
 def anneal(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
     """Go on annealing the ground's wolf. The first evaluation of a run is of that wolf as it is."""
     floor, wolf, trial, random, energy = ground.floor, ground.wolf, trail.trial, ground.random, trail.energy
-    stages = len(wolf.sequence)
     cooling = course.cold / course.hot
     temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
+    smoothing = course.smoothing / HOUR / len(floor.machine_ready)
     copy_wolf(wolf, trial, 0)
     for _ in range(piece.evaluations):
-        overriding = course.dispatching and uniform(random) < course.overrides
-        if energy[0] == math.inf:
-            first_stage = 0
-        elif overriding:
-            first_stage = override_rule(floor, trial, random)
-        elif course.dispatching:
-            first_stage = change_order(trial, random)
-        else:
+        begun, first_stage = energy[CURRENT] < math.inf, 0
+        if begun and course.dispatching:
+            change_order(trial.sequence[0], random)
+        elif begun:
             first_stage = change_sequences(floor, ground.targets, trial, random)
         temperature *= cooling_step
-        limit = energy[0] - temperature * math.log(1 - uniform(random))
-        place(floor, trial, ground.scratch, first_stage, stages, course.dispatching)
-        found = _energy(ground, aim, trial, limit)
-        if found > limit or (overriding and found == energy[0]):  # An idle override would only hinder later moves.
+        place(floor, trial, ground.scratch, first_stage, len(wolf.sequence), course.dispatching)
+        guide = smoothing * trial.finishes.sum()
+        limit = energy[CURRENT] - temperature * math.log(1 - uniform(random)) - guide
+        found, pulled = math.inf, 0.0
+        if course.dispatching or not (begun and _same(wolf, trial, first_stage)):
+            found, pulled = _energy(ground, trail, aim, limit)
+        if found > limit:
             copy_wolf(wolf, trial, first_stage)
             continue
-        if found != energy[0]:
-            offer(ground.archive, trial)
+        offer(ground.archive, trial)
         if not course.dispatching:
             _settle(trial, ground.scratch)
         copy_wolf(trial, wolf, 0)
-        energy[0] = found
-        if found < energy[1]:
+        energy[CURRENT], energy[PULLED] = found + guide, pulled
+        if found < energy[LEAST]:
             copy_wolf(trial, trail.best, 0)
-            energy[1] = found
+            energy[LEAST] = found
 
 
 @inlined
-def _energy(ground: Ground, aim: Aim, wolf: Wolf, limit: float) -> float:
-    """Finish scoring a placed wolf, unless it is already sure to be over `limit`."""
-    score_completions(ground.targets, wolf.arrival[-1], ground.scratch.per_delivery, wolf.scores)
-    energy = 0.0
-    for objective in range(OBJECTIVES):
-        if objective != DELIVERY and objective != SCHEME:  # Waiting can improve only these two.
-            energy += aim.weights[objective] * wolf.scores[objective]
-    if energy > limit:
-        return energy
+def _energy(ground: Ground, trail: Trail, aim: Aim, limit: float) -> tuple[float, float]:
+    """The energy of the placed trial, and what pulling took off it. Each step is skipped once it seems over `limit`."""
+    floor, targets, scratch, wolf = ground.floor, ground.targets, ground.scratch, trail.trial
+    score_completions(targets, wolf.arrival[-1], scratch.per_delivery, wolf.scores)
+    lateness = energy_of(aim, wolf.scores, EXPEDITED) + energy_of(aim, wolf.scores, TARDINESS)
+    if lateness + energy_of(aim, wolf.scores, MAKESPAN) > limit:  # Waiting lessens none of these.
+        return math.inf, 0.0
     if aim.timing.anchored or aim.timing.punctual:
-        insert_idle_time(ground.floor, ground.targets, aim.timing, wolf, ground.scratch)
-    wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
-    energy = 0.0
-    for objective in range(OBJECTIVES):
-        energy += aim.weights[objective] * wolf.scores[objective]
-    return energy
+        insert_idle_time(floor, targets, aim.timing, wolf, scratch)
+    wolf.scores[SCHEME] = scheme_deviation(targets, wolf)
+    energy = total_energy(aim, wolf.scores)
+    if not aim.timing.pulling or energy - trail.energy[PULLED] - 1 > limit:
+        return energy, 0.0
+    pull_earlier(floor, targets, wolf, scratch, trail.network)
+    start_at_targets(floor, targets, wolf, scratch, aim.timing.first_stage)
+    wolf.scores[SCHEME] = scheme_deviation(targets, wolf)
+    return total_energy(aim, wolf.scores), max(0.0, energy - total_energy(aim, wolf.scores))
+
+
+@inlined
+def _same(wolf: Wolf, trial: Wolf, first_stage: int) -> bool:
+    """Whether a move has changed no machine and no time."""
+    for stage in range(first_stage, len(wolf.machine)):
+        for batch in range(wolf.machine.shape[1]):
+            if wolf.machine[stage, batch] != trial.machine[stage, batch]:
+                return False
+            if wolf.arrival[stage + 1, batch] != trial.arrival[stage + 1, batch]:
+                return False
+    return True
 
 
 @inlined
@@ -96,6 +110,6 @@ def _settle(wolf: Wolf, scratch: Scratch) -> None:
     """Fix the machines, and list each stage by start, so that neighbours in a sequence are neighbours in time."""
     copy_rows(wolf.machine, wolf.choice, 0, len(wolf.machine))
     for stage in range(len(wolf.sequence)):
-        for position, batch in enumerate(wolf.sequence[stage]):
-            scratch.per_batch[position] = wolf.start[stage, batch]
+        for position in range(len(scratch.per_batch)):
+            scratch.per_batch[position] = wolf.start[stage, natural(wolf.sequence[stage, position])]
         sort_by(scratch.per_batch, wolf.sequence[stage])

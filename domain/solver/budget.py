@@ -5,24 +5,26 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-SLICE_WORK = 150_000  # operations placed in one slice: a millisecond or a few
+SLICES_A_SECOND = 500  # roughly
 
 
 class Slice(NamedTuple):
     evaluations: int
-    done: float  # the share of its phase that has passed
-    step: float  # what each evaluation adds to that, where it is known
+    done: float  # the share of its budget that is used
+    step: float  # what each evaluation adds to that, as far as is known
 
 
 class Budget:
-    """Either limit may be infinite. Whoever evaluates calls `spend`."""
+    """Either limit may be infinite. `rate` is a rough number of evaluations a second, which is never measured."""
 
-    def __init__(self, evaluations: float, deadline: float, slice_size: int, report: Callable[[], None]) -> None:
+    def __init__(
+        self, evaluations: float, deadline: float, rate: float, report: Callable[[float], None] | None
+    ) -> None:
         self.spent = 0
         self._evaluations = evaluations
         self._began = time.perf_counter()
         self._deadline = deadline
-        self._slice_size = slice_size
+        self._rate = rate
         self._report = report
         self._whole: Budget | None = None
 
@@ -30,20 +32,31 @@ class Budget:
         """A budget of `share` of what is left. What it spends is spent here too, and what it leaves stays here."""
         now = time.perf_counter()
         evaluations = self.left if math.isinf(self.left) else math.ceil(self.left * share)
-        part = Budget(min(evaluations, at_most), now + (self._deadline - now) * share, self._slice_size, self._report)
+        return self._within(min(evaluations, at_most), now + (self._deadline - now) * share)
+
+    def split(self, count: int) -> Iterator["Budget"]:
+        """Equal parts, each made when it is asked for; fewer if the budget runs out."""
+        for remaining in range(count, 0, -1):
+            if self.done < 1:
+                yield self.part(1 / remaining)
+
+    def single(self) -> "Budget":
+        """One evaluation, even if nothing is left: a solve always returns a plan."""
+        return self._within(1, math.inf)
+
+    def _within(self, evaluations: float, deadline: float) -> "Budget":
+        part = Budget(evaluations, deadline, self._rate, None)
         part._whole = self
         return part
-
-    def spend(self, evaluations: int) -> None:
-        self.spent += evaluations
-        if self._whole:
-            self._whole.spend(evaluations)
-        else:
-            self._report()
 
     @property
     def left(self) -> float:
         return max(0, self._evaluations - self.spent)
+
+    @property
+    def expected(self) -> float:
+        """About how many more evaluations there will be."""
+        return min(self.left, max(0.0, self._deadline - time.perf_counter()) * self._rate)
 
     @property
     def done(self) -> float:
@@ -55,10 +68,21 @@ class Budget:
         by_time = (now - self._began) / (self._deadline - self._began) if self.spent else 0.0
         return max(self.spent / self._evaluations, by_time)
 
-    def slices(self, at_most: float = math.inf) -> Iterator[Slice]:
-        """Slices of up to `at_most` evaluations in all. Each counts as spent when the next is asked for."""
-        while at_most > 0 and (done := self.done) < 1:
-            size = int(min(self._slice_size, self.left, at_most))
-            yield Slice(size, done, 1 / self._evaluations)
+    def slices(self, at_most: float = math.inf, cost: float = 1.0, multiple: int = 1) -> Iterator[Slice]:
+        """Spend up to `at_most` evaluations, each `cost` times as slow as usual, in slices of a whole `multiple`."""
+        whole = max(1.0, min(self._evaluations, (self._deadline - self._began) * self._rate))
+        longest = max(multiple, self._rate / SLICES_A_SECOND / cost)
+        while (done := self.done) < 1:
+            size = int(min(longest, self.left, at_most, max(multiple, self.expected))) // multiple * multiple
+            if not size:
+                return
             at_most -= size
-            self.spend(size)
+            self._spend(size)
+            yield Slice(size, done, min(1 / whole, (1 - done) / size))
+
+    def _spend(self, evaluations: int) -> None:
+        self.spent += evaluations
+        if self._whole:
+            self._whole._spend(evaluations)
+        if self._report:
+            self._report(self.done)

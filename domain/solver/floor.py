@@ -18,7 +18,7 @@ class Floor(NamedTuple):
     duration: Ints
     shortest: Ints  # [stages, batches]; the least duration, or 0 where the stage is skipped
     lag: Ints  # [stages, batches]; the transfer after the operation, or 0 if the batch goes no further
-    identical: Ints  # [stages]; 1 where machines are interchangeable and have no windows or changeovers
+    alike: Ints  # [stages]; 1 where every batch takes as long on one machine as on another
     family: Ints
     changeover: Ints
     machine_ready: Ints
@@ -41,20 +41,19 @@ def floor_of(problem: Problem) -> Floor:
     visits = shortest > 0
     goes_on = visits & (visits.cumsum(axis=0) < visits.sum(axis=0))
     alike = (np.minimum.reduceat(duration, firsts, axis=1) == np.maximum.reduceat(duration, firsts, axis=1)).all(axis=0)
-    obstructed = (np.diff(problem.window_first[problem.stage_first]) > 0) | problem.changeover.any(axis=(1, 2))
     return Floor(
         stage_first=integers(problem.stage_first),
         duration=duration,
         shortest=integers(shortest),
         lag=integers(goes_on * problem.transfer[:, None]),
-        identical=integers(alike & ~obstructed),
+        alike=integers(alike),
         family=integers(problem.family),
         changeover=integers(problem.changeover),
         machine_ready=integers(problem.machine_ready),
         machine_family=integers(problem.machine_family),
         window_first=integers(problem.window_first),
         windows=integers(np.column_stack((problem.window_start, problem.window_end, problem.window_family))),
-        obstructed=bool(obstructed.any()),
+        obstructed=bool(len(problem.window_start) or problem.changeover.any()),
         mean_duration=int(shortest[visits].mean()),
     )
 

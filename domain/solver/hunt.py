@@ -1,58 +1,82 @@
-"""The default algorithm."""
+"""`imogwo`, the default algorithm: the paper's pack, with leaders that hunt far harder than its VNS does."""
 
-import math
+from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from domain.solver.annealing import Aim, Course, Trail, anneal
+from domain.solver.aim import aim_at
+from domain.solver.annealing import Course
 from domain.solver.archive import BEST, EQUAL
-from domain.solver.budget import Budget, Slice
-from domain.solver.floor import NEVER
+from domain.solver.budget import Budget
+from domain.solver.chase import STILL, Chase
 from domain.solver.ground import Ground
-from domain.solver.objectives import DELIVERY, EXPEDITED, HOUR, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
-from domain.solver.problem import Floats, Problem, Search
-from domain.solver.timing import Timing
-from domain.solver.wolf import dispatch_in_order, follow, new_wolf
+from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.paper.pack import WOLVES, Pack
+from domain.solver.problem import Floats, Ints, Problem, Search
+from domain.solver.pursuit import pursue, steady
+from domain.solver.seeds import due_date_order, seed_orders
+from domain.solver.spread import spread
 
 
-def hunt(problem: Problem, search: Search, ground: Ground, ideal: Floats, budget: Budget) -> None:
-    archive = ground.archive
-    trail = Trail(new_wolf(problem), new_wolf(problem), np.zeros(2))
-    unit = np.array([0.3, 0.08, 0.03, 0.3, 1.0]) * ground.floor.mean_duration / HOUR
-    goal = archive.goal[: len(set(search.goal)) + 1].tolist()
+class Hunt:
+    """Takes the goal's objectives one by one, then fills in the front. Stops when nothing can improve on `ideal`."""
 
-    def aim_at(levels: list[int], focus: int) -> Aim:
-        weights = np.zeros(OBJECTIVES)
-        for rank, objective in enumerate(levels):
-            weights[objective] = (30.0 if rank < focus else 0.02 ** (rank - focus)) / unit[objective]
-        anchored = bool(ground.targets.rescheduling and weights[SCHEME] > 0)
-        punctual = bool(ground.targets.dated and weights[DELIVERY] * unit[DELIVERY] > weights[SCHEME] * unit[SCHEME])
-        horizon = NEVER if MAKESPAN not in levels[:2] else 0
-        return Aim(weights, Timing(anchored, punctual, levels[1] != SCHEME, horizon, 0))
+    def __init__(self, problem: Problem, search: Search, ground: Ground, ideal: Floats) -> None:
+        self._problem, self._ground, self._ideal, self._without = problem, ground, ideal, search.without
+        self._chase = Chase(problem, ground, search.without)
+        targets, archive = ground.targets, ground.archive
+        varies = (targets.expedited.any(), True, targets.dated, targets.dated, targets.rescheduling)
+        self._goal = [
+            objective for objective in archive.goal[: 1 + len(set(search.goal))].tolist() if varies[objective]
+        ]
+        self._axes = [objective for objective in dict.fromkeys(archive.axes[1:].tolist()) if varies[objective]]
 
-    def run(aim: Aim, course: Course, part: Budget) -> None:
-        row = int((archive.scores[: archive.size[0], :OBJECTIVES] @ aim.weights).argmin())
-        follow(ground.wolf, archive.machine[row], archive.start[row])
-        if course.dispatching:
-            dispatch_in_order(ground.wolf, archive.start[row, 0].argsort(kind="stable"))
-        trail.energy[:] = math.inf
-        for piece in part.slices():
-            anneal(ground, trail, aim, course, piece)
-            if all(archive.scores[BEST, goal] <= ideal[goal] + EQUAL):
-                return
+    def run(self, budget: Budget) -> None:
+        if budget.left or self._ground.archive.size[0] == 1:
+            aim = aim_at(self._ground, [], MAKESPAN)
+            self._chase.dispatch(due_date_order(self._problem), aim, STILL, budget.single())
+        finished = self._reached([*self._goal, *self._axes])
+        if finished() or budget.done == 1:
+            return
+        pack = Pack(self._ground, self._without)
+        orders = [] if "seeds" in self._without else seed_orders(self._problem, self._ground.floor)
+        if (start := budget.part(0.02 / pack.cost)).expected >= WOLVES:
+            pack.run(start, finished)
+            orders += pack.first_stage_orders()
+        first = next((objective for objective in self._goal if objective != EXPEDITED), MAKESPAN)
+        others = [] if "spread" in self._without else [objective for objective in self._axes if objective != first]
+        self._follow_goal(orders, budget.part(1 - 0.2 if others else 1.0))
+        self._chase.caught = finished
+        spread(self._chase, first, others, budget)
+        if budget.expected >= WOLVES * pack.cost:
+            pack.run(budget.part(1 / pack.cost), finished)
 
-    dispatch_in_order(ground.wolf, problem.due[problem.delivery].argsort(kind="stable"))
-    trail.energy[:] = math.inf
-    if budget.left or archive.size[0] == 1:
-        anneal(ground, trail, Aim(np.zeros(OBJECTIVES), Timing()), Course(True, 1.0, 1.0), Slice(1, 0.0, 0.0))
-        budget.spend(1)
-    for focus, share in zip(range(1, len(goal)), (0.6, 0.6, 0.5), strict=False):
-        if archive.scores[BEST, goal[focus]] > ideal[goal[focus]] + EQUAL:
-            part = budget.part(share)
-            if goal[focus] != SCHEME:
-                run(aim_at(goal, focus), Course(True, 1.0, 0.15, 0.3), part.part(0.7))
-            run(aim_at(goal, focus), Course(False, 0.5, 0.05), part)
-    for objective in (SCHEME, int(archive.axes[2]), MAKESPAN):
-        if archive.scores[: archive.size[0], objective].min() > ideal[objective] + EQUAL:
-            aim = aim_at([EXPEDITED, objective, TARDINESS if objective == MAKESPAN else MAKESPAN], 1)
-            run(aim, Course(objective != SCHEME, 1.0, 0.1), budget.part(0.5))
+    def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:
+        ground, chase = self._ground, self._chase
+        for level, focus in enumerate(self._goal):
+            held, below = self._goal[:level], self._goal[level + 1 : level + 2]
+            chase.caught = self._reached([focus])
+            if chase.caught() or budget.done == 1:
+                continue
+            part = budget.part(_share(focus, below))
+            if focus == SCHEME:
+                steady(chase, held, part)
+            elif self._reached([objective for objective in held if objective != EXPEDITED])() and SCHEME not in held:
+                # Nothing hard-won is at stake, so it pays to plan afresh.
+                ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
+                pursue(chase, aim_at(ground, held, focus, ties), orders, part)
+            else:
+                aim = aim_at(ground, held, focus, below, firmness=30.0)
+                chase.resequence(chase.leader(aim), aim, Course(0.4, 0.05), part)
+
+    def _reached(self, objectives: Sequence[int]) -> Callable[[], bool]:
+        """A test of whether the best plan has met the lower bound of each of these objectives."""
+        best, bounds = self._ground.archive.scores[BEST], self._ideal + EQUAL
+        return lambda: all(best[objective] <= bounds[objective] for objective in objectives)
+
+
+def _share(focus: int, below: Sequence[int]) -> float:
+    """Of the budget that is left for the goal."""
+    if not below:
+        return 1.0
+    if focus == EXPEDITED:
+        return 0.2
+    return 0.5 if below[0] == SCHEME else 1 - 0.15

@@ -38,6 +38,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+@inlined
+def natural(index: int) -> int:
+    """An index that is not negative. Saying so spares each look-up numba's test for counting from the end."""
+    return index & 0x7FFFFFFF
+
+
 @intrinsic
 def copy_rows(_typing: Any, source: Any, target: Any, first: Any, last: Any) -> Any:
     """`target[first:last] = source[first:last]` for contiguous arrays of one shape, which numba does by allocating."""

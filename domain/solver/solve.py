@@ -9,80 +9,97 @@ import numpy as np
 from domain.solver import cache
 from domain.solver.archive import plans_in
 from domain.solver.bounds import earliest_arrivals, ideal_scores, makespan_bound
-from domain.solver.budget import SLICE_WORK, Budget
+from domain.solver.budget import Budget
 from domain.solver.ground import admit, new_ground
-from domain.solver.hunt import hunt
+from domain.solver.hunt import Hunt
 from domain.solver.paper.pack import Pack, published_evaluations
+from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
+
+OPERATIONS_A_SECOND = 65_000_000  # placed, roughly; it sizes the default budget and the slices
 
 
 def solve(
     problem: Problem, search: Search, warm: Sequence[Schedule] = (), progress: Callable[[float], None] | None = None
 ) -> Front:
-    """Search for the front of `problem`."""
+    """The front of `problem`, with the best plan by the goal first.
+
+    `warm` are feasible schedules to start from, which compete for the front exactly as they are. `progress` is given
+    the share that is done, between slices; an exception that it raises ends the solve.
+    """
     deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+    if unknown := search.without - {*PAPER_PARTS, *ADDITIONS}:
+        raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {[*PAPER_PARTS, *ADDITIONS]}")
+    budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
     ground = new_ground(problem, search)
-    size = problem.previous_machine.size
-    evaluations: float = math.inf
-    if search.evaluations is not None:
-        evaluations = search.evaluations
-    elif search.time_limit is None:
-        paper = search.algorithm == "imogwo-paper"
-        full = (
-            published_evaluations(search.without)
-            if paper
-            else min(60_000_000 // size, 10 * size * len(problem.ready) ** 2)
-        )
-        evaluations = max(1, round(full * search.share))
-    budget: Budget = Budget(
-        evaluations, deadline, max(1, SLICE_WORK // size), lambda: progress(budget.done) if progress else None
-    )
     arrivals = earliest_arrivals(problem, ground.floor)
     bound = makespan_bound(problem, ground.floor, arrivals)
     for schedule in warm:
         admit(ground, schedule)
-    if search.algorithm == "imogwo-paper":
-        pack = Pack(ground, search.without)
-        pack.gather(budget)
-        if ground.archive.size[0] == 1:
-            pack.make_first_plan(budget)
-        while budget.done < 1:
-            pack.advance(budget, budget.done)
+    if search.algorithm == "imogwo":
+        Hunt(problem, search, ground, ideal_scores(problem, arrivals, bound)).run(budget)
     else:
-        hunt(problem, search, ground, ideal_scores(problem, arrivals, bound), budget)
+        Pack(ground, search.without).run(budget, lambda: False)
     return Front(plans_in(ground.archive), budget.spent, bound)
 
 
 def warm_up() -> None:
     """Compile or load every kernel, so that no later solve has to."""
-
-    def ints(*values: object) -> np.ndarray:
-        return np.array(values, np.int64)
-
-    problem = Problem(
-        ints(0, 1),
-        ints([1], [2]),
-        ints(0, 0),
-        ints(0),
-        ints(0, 0),
-        ints([[0]]),
-        ints(0),
-        ints(NONE),
-        ints(0, 0),
-        ints(),
-        ints(),
-        ints(),
-        ints(0, 1),
-        ints(1, 1),
-        np.ones(2),
-        ints(0, 0),
-        ints(0, 0),
-        ints(0, 1),
-        ints([NONE], [NONE]),
-        ints([0], [0]),
-        0,
-        0.0,
-    )
+    problem = _small_shop()
     with cache.compiling():
         front = solve(problem, Search("imogwo-paper", evaluations=200))
-        solve(problem, Search(evaluations=200), [front.plans[0][0]])
+        solve(problem, Search(evaluations=2000), [schedule for schedule, _ in front.plans])
+
+
+def default_evaluations(problem: Problem) -> int:
+    """About a second's worth; less for a shop so small that there is less to try."""
+    batches, stages = problem.previous_machine.shape
+    return int(min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3))
+
+
+def _evaluations(problem: Problem, search: Search) -> float:
+    if search.evaluations is not None:
+        return search.evaluations
+    if search.time_limit is not None:
+        return math.inf
+    whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
+    return max(1, round(whole * search.share))
+
+
+def _evaluations_a_second(problem: Problem) -> float:
+    batches, stages = problem.previous_machine.shape
+    machines = len(problem.machine_ready) / stages
+    obstructed = len(problem.window_start) or problem.changeover.shape[1] > 1
+    # Each operation looks at every machine of its stage, and is sorted into a queue that grows with the shop.
+    effort = (1 + machines / (6 if obstructed else 16)) * (1 + batches / 2000)
+    return OPERATIONS_A_SECOND / (batches * stages * effort + 20)
+
+
+def _small_shop() -> Problem:
+    """One whose due dates cannot be met, so that no search on it stops early."""
+    batches, stages = 12, 4
+    per_batch, per_stage, no_windows = np.zeros(batches, np.int64), np.zeros(stages, np.int64), np.zeros(0, np.int64)
+    return Problem(
+        stage_first=np.arange(stages + 1),
+        duration=1 + np.arange(batches * stages).reshape(batches, stages) % 7,
+        ready=per_batch,
+        transfer=per_stage,
+        family=per_batch,
+        changeover=np.zeros((stages, 1, 1), np.int64),
+        machine_ready=per_stage,
+        machine_family=per_stage,
+        window_first=np.zeros(stages + 1, np.int64),
+        window_start=no_windows,
+        window_end=no_windows,
+        window_family=no_windows,
+        delivery=np.arange(batches),
+        due=per_batch,
+        weight=np.ones(batches),
+        expedited=per_batch,
+        fixed_completion=per_batch,
+        order=np.arange(batches),
+        previous_machine=np.full((batches, stages), NONE),
+        previous_start=np.zeros((batches, stages), np.int64),
+        fixed_makespan=0,
+        fixed_deviation=0.0,
+    )

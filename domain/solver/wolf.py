@@ -10,14 +10,14 @@ from domain.solver.problem import NONE, Floats, Ints, Problem
 
 
 class Wolf(NamedTuple):
-    """The first three fields say what to do and the rest what came of it. Times are milliseconds."""
+    """The first two fields say what to do and the rest what came of it. Times are milliseconds."""
 
     sequence: Ints  # [stages, batches]; the order in which each stage takes the batches, those that skip it included
     choice: Ints  # [stages, batches]; the machine to use, or NONE for the one that finishes first
-    bias: Ints  # [stages, batches]; added to the arrival when a stage's queue is served by arrival
     machine: Ints  # [stages, batches]; NONE where the stage is skipped
     start: Ints  # [stages, batches]; the arrival where the stage is skipped
     arrival: Ints  # [stages + 1, batches]; with no idle time inserted. The last row is the completion
+    finishes: Ints  # [stages]; the sum of the times at which its machines finish
     scores: Floats  # [6]; in the order of `Scores`
 
 
@@ -34,11 +34,11 @@ class Scratch(NamedTuple):
 
 def new_wolf(problem: Problem) -> Wolf:
     batches, stages = problem.previous_machine.shape
-    sequence, choice, bias, machine, start, arrival = np.zeros((6, stages + 1, batches), np.int64)
+    sequence, choice, machine, start, arrival = np.zeros((5, stages + 1, batches), np.int64)
     sequence[:] = np.arange(batches)
     choice[:] = NONE
     arrival[0] = problem.ready
-    return Wolf(sequence[:-1], choice[:-1], bias[:-1], machine[:-1], start[:-1], arrival, np.zeros(6))
+    return Wolf(sequence[:-1], choice[:-1], machine[:-1], start[:-1], arrival, np.zeros(stages, np.int64), np.zeros(6))
 
 
 def new_scratch(problem: Problem) -> Scratch:
@@ -53,14 +53,12 @@ def follow(wolf: Wolf, machine: Ints, start: Ints) -> None:
     wolf.sequence[:] = np.where(machine == NONE, NEVER, start).argsort(axis=1, kind="stable")
     wolf.choice[:] = wolf.machine[:] = machine
     wolf.start[:] = start
-    wolf.bias[:] = 0
 
 
 def dispatch_in_order(wolf: Wolf, order: Ints) -> None:
     """Give the wolf a first-stage order, and leave all else to the dispatching rule."""
     wolf.sequence[:] = order
     wolf.choice[:] = NONE
-    wolf.bias[:] = 0
 
 
 @inlined
@@ -69,7 +67,7 @@ def copy_wolf(source: Wolf, target: Wolf, first_stage: int) -> None:
     stages = len(source.sequence)
     copy_rows(source.sequence, target.sequence, first_stage, stages)
     copy_rows(source.choice, target.choice, first_stage, stages)
-    copy_rows(source.bias, target.bias, first_stage, stages)
     copy_rows(source.machine, target.machine, first_stage, stages)
     copy_rows(source.start, target.start, first_stage, stages)
+    copy_rows(source.finishes, target.finishes, first_stage, stages)
     copy_rows(source.arrival, target.arrival, first_stage, stages + 1)

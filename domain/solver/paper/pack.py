@@ -1,5 +1,8 @@
 """The pack and its generations (section 4.2.5)."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from domain.solver.budget import Budget
@@ -7,7 +10,7 @@ from domain.solver.chance import below, uniform
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, kernel
 from domain.solver.paper.decoding import evaluate
-from domain.solver.paper.encoding import Genes, encode, genes_of
+from domain.solver.paper.encoding import JOBS, Genes, encode, genes_of
 from domain.solver.paper.leaders import LEADERS, choose_leaders
 from domain.solver.paper.mutation import mutate_jobs, mutate_machines
 from domain.solver.paper.opposition import draw_codes
@@ -36,27 +39,31 @@ class Pack:
         self._ground = ground
         self._genes = genes_of(ground.floor)
         self._without = without
-        self.codes = np.empty((0, 2, len(self._genes.batch)), np.int64)
+        self.cost = 1 + len(ground.floor.duration) / 100  # Its decoder searches each queue for each operation.
+        self._codes = np.empty((0, 2, len(self._genes.batch)), np.int64)
         self._scores = np.empty((0, 6))
 
-    def make_first_plan(self, budget: Budget) -> None:
-        """One random wolf, whatever is left of the budget: a solve always returns a plan."""
-        codes, scores = self._new_codes(1), np.empty((1, 6))
-        draw_codes(self._genes, self._ground.random, codes, False)
-        evaluate(self._ground, self._genes, codes, scores)
-        budget.spend(1)
-        self._select(codes, scores)
+    def run(self, budget: Budget, finished: Callable[[], bool]) -> None:
+        if not len(self._codes) and budget.done < 1:
+            self._gather(budget)
+        if self._ground.archive.size[0] == 1:
+            self._gather(budget.single())
+        while budget.done < 1 and not finished():
+            self._advance(budget)
 
-    def gather(self, budget: Budget) -> None:
+    def first_stage_orders(self) -> list[Ints]:
+        """Of the fittest wolves: the batches as their job layers first mention them."""
+        return [np.unique(code[JOBS], return_index=True)[1].argsort() for code in self._codes[:LEADERS]]
+
+    def _gather(self, budget: Budget) -> None:
         """The start: the fittest of random wolves and their opposites."""
         opposed = "opposition" not in self._without
-        codes = self._new_codes(int(min(2 * WOLVES if opposed else WOLVES, budget.left)))
-        if budget.done < 1:
-            draw_codes(self._genes, self._ground.random, codes, opposed)
-            self._select(*self._evaluated(codes, budget))
+        codes = self._new_codes(int(min(2 * WOLVES if opposed else WOLVES, math.ceil(budget.expected))))
+        draw_codes(self._genes, self._ground.random, codes, opposed)
+        self._select(*self._evaluated(codes, budget))
 
-    def advance(self, budget: Budget, done: float) -> None:
-        """One generation, when `done` of the whole search has passed."""
+    def _advance(self, budget: Budget) -> None:
+        """One generation."""
         archive, rows = self._ground.archive, np.zeros(LEADERS, np.int64)
         choose_leaders(archive, self._ground.random, rows)
         leaders, scores = encode(self._genes, archive.machine[rows], archive.start[rows]), archive.scores[rows]
@@ -64,38 +71,44 @@ class Pack:
             for leader in range(LEADERS):
                 self._improve(leaders[leader], scores[leader], budget)
         if budget.done < 1:
-            wolves = self.codes if len(self.codes) else leaders
-            children = self._new_codes(int(min(WOLVES, budget.left)))
+            wolves = self._codes if len(self._codes) else leaders
+            children = self._new_codes(min(WOLVES, math.ceil(budget.expected)))
             _move(
-                self._ground, self._genes, wolves, leaders, children, 2 * (1 - done), "crossover" not in self._without
+                self._ground,
+                self._genes,
+                wolves,
+                leaders,
+                children,
+                2 * (1 - budget.done),
+                "crossover" not in self._without,
             )
             self._select(*self._evaluated(children, budget))
 
     def _new_codes(self, count: int) -> Ints:
-        return np.empty((count, *self.codes.shape[1:]), np.int64)
+        return np.empty((count, *self._codes.shape[1:]), np.int64)
 
     def _improve(self, leader: Ints, leader_scores: Floats, budget: Budget) -> None:
         pair, scores, level = np.array((leader, leader)), np.array((leader_scores, leader_scores)), 0
-        for piece in budget.slices(VNS_STEPS):
+        for piece in budget.slices(VNS_STEPS, self.cost):
             level = search_neighbourhoods(self._ground, self._genes, pair, scores, level, piece.evaluations)
         leader[:] = pair[0]
 
     def _evaluated(self, codes: Ints, budget: Budget) -> tuple[Ints, Floats]:
         """As many of the codes as the budget allows, with their scores."""
         scores, count = np.empty((len(codes), 6)), 0
-        for piece in budget.slices(len(codes)):
+        for piece in budget.slices(len(codes), self.cost):
             rows = slice(count, count + piece.evaluations)
             evaluate(self._ground, self._genes, codes[rows], scores[rows])
             count = rows.stop
         return codes[:count], scores[:count]
 
     def _select(self, codes: Ints, scores: Floats) -> None:
-        codes, scores = np.concatenate((codes, self.codes)), np.concatenate((scores, self._scores))
+        codes, scores = np.concatenate((codes, self._codes)), np.concatenate((scores, self._scores))
         order = fittest_first(scores, self._ground.archive.axes)
         # Copies go last, or the pack would soon be fifty of one wolf.
         copy = np.triu((scores[order, None] == scores[order]).all(axis=2), 1).any(axis=0)
         survivors = order[copy.argsort(kind="stable")[:WOLVES]]
-        self.codes, self._scores = codes[survivors], scores[survivors]
+        self._codes, self._scores = codes[survivors], scores[survivors]
 
 
 @kernel

@@ -1,0 +1,110 @@
+"""Runs of the local searches, each from one plan to the best that it meets."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.solver.aim import Aim, energies
+from domain.solver.annealing import LEAST, Course, Trail, anneal
+from domain.solver.budget import Budget
+from domain.solver.ground import Ground
+from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
+from domain.solver.paths import can_soften, soften
+from domain.solver.problem import Ints, Problem
+from domain.solver.pulling import new_network
+from domain.solver.sweeping import SWEEP_COST, sweep
+from domain.solver.timing import Timing
+from domain.solver.wolf import dispatch_in_order, follow, new_wolf
+
+STILL = Course(1.0, 1.0)  # for a run of one evaluation
+SOFTNESS = (0.2, 0.14, 0.1, 0.07)  # τ in mean durations, step by step; twice this for lateness
+SWEEP_HOT, SWEEP_COLD = 0.2, 0.06
+FEWEST_SWEEPS = 16  # Each step spends one on finding the heads.
+
+
+class Plan(NamedTuple):
+    energy: float
+    machine: Ints  # [stages, batches]
+    start: Ints  # [stages, batches]
+
+    @property
+    def order(self) -> Ints:
+        return self.start[0].argsort(kind="stable")
+
+
+class Chase:
+    """The local searches on one ground. A run ends with its budget, or as soon as `caught` says so."""
+
+    def __init__(self, problem: Problem, ground: Ground, without: frozenset[str]) -> None:
+        self.problem, self.ground, self.without = problem, ground, without
+        self.caught: Callable[[], bool] = lambda: False
+        self.trail = Trail(new_wolf(problem), new_wolf(problem), np.zeros(3), new_network(problem))
+        self._sweeping = "sweeps" not in without and can_soften(ground.floor)
+
+    def leader(self, aim: Aim) -> Plan:
+        """The archive's best plan for this aim."""
+        archive = self.ground.archive
+        values = energies(aim, archive.scores[: archive.size[0]])
+        row = values.argmin()
+        return Plan(float(values[row]), archive.machine[row].copy(), archive.start[row].copy())
+
+    def dispatch(self, order: Ints, aim: Aim, course: Course, budget: Budget) -> Plan | None:
+        """Anneal a first-stage order. There is no plan if there was no budget."""
+        dispatch_in_order(self.ground.wolf, order)
+        allowed = budget.part(1, 1) if "dispatch" in self.without else budget
+        return self._anneal(aim, course._replace(dispatching=True), allowed)
+
+    def resequence(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
+        """Anneal a plan's machine sequences."""
+        follow(self.ground.wolf, plan.machine, plan.start)
+        return self._anneal(aim, course, budget.part(1, 1) if "sequences" in self.without else budget) or plan
+
+    def refine(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
+        """Sweep a plan where that suits the aim, and anneal its sequences."""
+        if self._sweeping and aim.focus in (EXPEDITED, MAKESPAN, TARDINESS):
+            plan = self._sweep(plan, aim, budget.part(1.0 if "sequences" in self.without else self._sweep_share()))
+        return self.resequence(plan, aim, course, budget)
+
+    def _sweep_share(self) -> float:
+        """A sweep's pace does not fall with the size of the shop, as annealing's does; but it is blind to windows."""
+        floor = self.ground.floor
+        operations = floor.shortest.size * (0.25 if len(floor.windows) or not floor.alike.all() else 1.0)
+        return 1 / (1 + (100 / operations) ** 2)
+
+    def _sweep(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
+        if budget.expected < FEWEST_SWEEPS * SWEEP_COST:
+            return plan
+        follow(self.ground.wolf, plan.machine, plan.start)
+        self.trail.energy[:] = math.inf
+        steps = len(SOFTNESS)
+        for step, softness in enumerate(SOFTNESS):
+            if budget.done == 1 or self.caught():
+                break
+            paths = soften(self.ground, softness * (1.0 if aim.focus == MAKESPAN else 2 * 1.0))
+            course = Course(
+                *(1.0 * SWEEP_HOT * (SWEEP_COLD / SWEEP_HOT) ** (edge / steps) for edge in (step, step + 1))
+            )
+            for piece in budget.part(1 / (steps - step)).slices(multiple=SWEEP_COST):
+                sweep(self.ground, paths, self.trail, aim, course, piece)
+                if self.caught():
+                    break
+        best = self._best()
+        return best if best and best.energy <= plan.energy else plan
+
+    def _anneal(self, aim: Aim, course: Course, budget: Budget) -> Plan | None:
+        if "timing" in self.without:
+            aim = aim._replace(timing=Timing())
+        elif "pulling" in self.without:
+            aim = aim._replace(timing=aim.timing._replace(pulling=False))
+        self.trail.energy[:] = math.inf
+        for piece in budget.slices(cost=4 if aim.timing.pulling else 1):
+            anneal(self.ground, self.trail, aim, course, piece)
+            if self.caught():
+                break
+        return self._best()
+
+    def _best(self) -> Plan | None:
+        best, energy = self.trail.best, float(self.trail.energy[LEAST])
+        return Plan(energy, best.machine.copy(), best.start.copy()) if energy < math.inf else None
