@@ -69,7 +69,9 @@ def fire(state: State, until: int, change: Change | None = None) -> Applied | No
     if overdue and (cycle_end is None or min(overdue) <= cycle_end):
         return still_down(moved_to(state, Moment(min(overdue))), until)
     if cycle_end is not None:
-        return Applied(moved_to(state, Moment(cycle_end)), f"the cycle has ended{_still_down(state)}", Effect.CYCLE_ENDED)
+        return Applied(
+            moved_to(state, Moment(cycle_end)), f"the cycle has ended{_still_down(state)}", Effect.CYCLE_ENDED
+        )
     return None
 
 

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 
 from domain import changes, limits
 from domain.plan import Key
-from events.fields import Id, Model, Quantity, Time, Timestamp, Index
+from events.fields import Id, Index, Model, Quantity, Time, Timestamp
 from events.shop_file import OrderEntry, ProductEntry, ShopFile
 
 

@@ -15,7 +15,20 @@ from domain.faults import suggestion
 from domain.settings import PRESETS, Policy, Preference, Preset, SolverSettings
 from domain.shop import Clock, Product, Stage
 from domain.units import from_hours
-from events.fields import Hours, Id, Model, Number, Quantity, Seconds, Time, Timestamp, Evaluations, Index, Islands, as_date
+from events.fields import (
+    Evaluations,
+    Hours,
+    Id,
+    Index,
+    Islands,
+    Model,
+    Number,
+    Quantity,
+    Seconds,
+    Time,
+    Timestamp,
+    as_date,
+)
 
 _TIME_OF_DAY = r"^([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)(:00)?$"
 

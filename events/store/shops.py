@@ -85,14 +85,14 @@ class Shops:
         # Stamps are random, not counted, so that a cache is never fooled by a server that was emptied or restored.
         stamp, parts = token_hex(8).encode(), dict(read.parts)
         written: list[bytes | str] = []
-        for name, value in codec.split(commit.state).items() if commit.state else ():
+        for name, value in codec.split(commit.state).items() if commit.state and commit.state is not read.state else ():
             if name not in parts or parts[name][1] is not value:
                 parts[name] = (stamp, value)
                 written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
         keep = self.database.retention
         won = self.database.run(
             "commit",
-            *(read.shop, read.revision, stamp if commit.state else b"", codec.FORMAT),
+            *(read.shop, read.revision, stamp if written else b"", codec.FORMAT),
             *(commit.taken, read.inbox[0].id if commit.taken else b""),
             *(keep.answers, keep.answer_bytes, keep.dead_letters, keep.dead_letter_bytes, keep.unknown_shop_seconds),
             *(commit.ticket, "" if commit.due is None else commit.due),

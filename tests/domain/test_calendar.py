@@ -75,7 +75,9 @@ def test_a_stop_outside_the_shifts_takes_no_working_time():
 def test_working_time_agrees_with_a_count_of_half_hours():
     rng = random.Random(1)
     for _ in range(10):
-        shifts = {day: [[f"{h:02}:00", f"{(h + 5) % 24:02}:30"] for h in rng.sample(range(4, 20), 2)] for day in DAYS[:4]}
+        shifts = {
+            day: [[f"{h:02}:00", f"{(h + 5) % 24:02}:30"] for h in rng.sample(range(4, 20), 2)] for day in DAYS[:4]
+        }
         calendar = Run(dated(start="2026-03-23T05:00", shifts=shifts)).state.shop.calendar
         worked = 0
         for instant in range(calendar.start, calendar.start + 10 * 24 * HOUR, HOUR // 2):

@@ -52,7 +52,9 @@ def test_a_late_partial_plan_stands_if_replanning_does_no_better():
 
 @pytest.mark.parametrize(("tolerance", "mode"), [(0, "complete"), (1, "partial")])
 def test_a_partial_plan_may_be_late_by_the_tolerance(tolerance, mode):
-    run = Run(shop(order("a", quantity=5, due=5), order("b"), policy={"late_tolerance_hours": tolerance, "threshold": 0}))
+    run = Run(
+        shop(order("a", quantity=5, due=5), order("b"), policy={"late_tolerance_hours": tolerance, "threshold": 0})
+    )
     assert run.send("order.inserted", at=1, orders=[order("n", due=6)])["mode"] == mode
 
 
@@ -87,7 +89,9 @@ def test_a_cycle_end_does_not_reshuffle_to_gain_a_minute(gap, start):
 
 def test_stability_keeps_a_gap_that_the_other_preferences_close():
     for prefer, start in (("stability", 5), ("makespan", 1), ("due_dates", 1)):
-        run = Run(shop(order("a", due=1), order("b", quantity=4, due=5), order("c", release=1), policy={"threshold": 9}))
+        run = Run(
+            shop(order("a", due=1), order("b", quantity=4, due=5), order("c", release=1), policy={"threshold": 9})
+        )
         run.send("shop.configured", **shop(policy={"threshold": 9, "prefer": prefer}))
         run.send("order.cancelled", order="b")
         run.send("cycle.ended", at=0.5)

@@ -21,11 +21,21 @@ def test_a_wait_behind_a_pinned_order_names_the_machine_and_the_order():
 
 def test_every_kind_of_part_is_told_apart():
     second = {"machines": ["N"], "changeover_hours": {"Q": {"P": 0.5}}}
-    stages, products = {"s": {"machines": ["M"], "transfer_hours": 0.25}, "t": second}, [product("P", s=1, t=1), product("Q", t=4)]
+    stages, products = (
+        {"s": {"machines": ["M"], "transfer_hours": 0.25}, "t": second},
+        [product("P", s=1, t=1), product("Q", t=4)],
+    )
     run = Run(shop(order("a", release=1), order("b", "Q", due=4), stages=stages, products=products))
     run.send("machine.down", at=1.5, machine="M", until=2)
     (found,) = views.explanations(run.state, "a")
-    assert found["totals"] == {"release": 1, "processing": 2, "downtime": 0.5, "transfer": 0.25, "waiting": 1.25, "changeover": 0.5}
+    assert found["totals"] == {
+        "release": 1,
+        "processing": 2,
+        "downtime": 0.5,
+        "transfer": 0.25,
+        "waiting": 1.25,
+        "changeover": 0.5,
+    }
     assert found["completion"] == 5.5
 
 

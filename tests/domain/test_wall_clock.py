@@ -24,7 +24,9 @@ def planned(*orders, **fields):
 
 
 def test_the_cycle_ends_by_itself_when_the_shift_that_it_ends_in_gets_there():
-    state = planned(order("a", quantity=10), calendar={"shifts": {"mon": [["08:00", "16:00"]], "tue": [["08:00", "16:00"]]}})
+    state = planned(
+        order("a", quantity=10), calendar={"shifts": {"mon": [["08:00", "16:00"]], "tue": [["08:00", "16:00"]]}}
+    )
     assert wake_instant(state) == START + 26 * HOUR
     assert decide(state, [], START + 25 * HOUR).answers == []
     (answer,) = decide(state, [], START + 26 * HOUR).answers

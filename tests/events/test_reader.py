@@ -94,7 +94,11 @@ def test_a_long_id_is_answered_and_a_message_cut_short_is_not():
 
 
 def test_a_small_message_cannot_ask_for_huge_work():
-    run = Run(shop(order("a", quantity=5000), products=[product("P", s=1) | {"batch_size": 5000}], policy={"cycle_hours": 1e-3}))
+    run = Run(
+        shop(
+            order("a", quantity=5000), products=[product("P", s=1) | {"batch_size": 5000}], policy={"cycle_hours": 1e-3}
+        )
+    )
     assert "cycles ahead" in run.refuse("clock.ticked", at=1e6)
     assert "cycles ahead" in run.refuse("clock.ticked", at=2)
     assert "batches" in run.refuse("order.inserted", orders=[order("b", quantity=10**12)])
@@ -110,7 +114,9 @@ JSON = st.recursive(
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=5), inner, max_size=3),
     max_leaves=5,
 )  # fmt: skip
-FUZZ = settings(max_examples=400, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+FUZZ = settings(
+    max_examples=400, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 
 
 @pytest.fixture(scope="module")

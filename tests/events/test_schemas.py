@@ -62,7 +62,9 @@ def test_the_schemas_refuse_what_the_service_refuses():
 
 def test_an_event_written_by_the_cloudevents_sdk_is_taken():
     attributes = {"id": "1", "source": "erp", "type": "order.cancelled", "subject": "shop", "specversion": "1.0"}
-    written = JSONFormat().write(CloudEvent(attributes | {"datacontenttype": "application/json", "site": "x"}, {"order": "a"}))
+    written = JSONFormat().write(
+        CloudEvent(attributes | {"datacontenttype": "application/json", "site": "x"}, {"order": "a"})
+    )
     assert shopwolf.replay(shop(order("a")), [written])[-1]["data"]["operations"] == []
 
 

@@ -18,7 +18,9 @@ def test_the_sample_of_format_1_opens_whole_and_carries_on(live):
     """It was taken in the middle of a solve, with one more event waiting."""
     state = codec.join({name: codec.decode(name, json.dumps(part)) for name, part in SAMPLE["state"].items()})
     assert {name: json.loads(codec.encode(name, part)) for name, part in codec.split(state).items()} == SAMPLE["state"]
-    assert all([state.job, state.front, state.reports, state.outages, state.backlog, state.retired.orders, state.closed])
+    assert all(
+        [state.job, state.front, state.reports, state.outages, state.backlog, state.retired.orders, state.closed]
+    )
 
     archive.import_shop(live.database, SAMPLE)
     last = event("clock.ticked", "sample")
@@ -40,7 +42,11 @@ def test_what_is_exported_is_what_was_imported(cluster):
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [({"format": 2}, "upgrade Shopwolf"), ({"state": SAMPLE["state"] | {"plan": []}}, "is missing"), ({"seen": 1}, "damaged")],
+    [
+        ({"format": 2}, "upgrade Shopwolf"),
+        ({"state": SAMPLE["state"] | {"plan": []}}, "is missing"),
+        ({"seen": 1}, "damaged"),
+    ],
 )
 def test_a_newer_or_damaged_file_is_refused_and_nothing_is_written(cluster, change, words):
     with pytest.raises(InputError, match=words):

@@ -157,7 +157,9 @@ class Audit:
                 assert key in plan and not moved(old, plan[key]), f"{key} had started"
         if mode == "left_shift":
             both = plan.keys() & self.plan.keys()
-            new, old = (sorted(both, key=lambda k: (p[k]["machine"], p[k]["start"], p[k]["end"], k)) for p in (plan, self.plan))  # noqa: B023
+            new, old = (
+                sorted(both, key=lambda k: (p[k]["machine"], p[k]["start"], p[k]["end"], k)) for p in (plan, self.plan)
+            )
             assert new == old, "left_shift changed a sequence"
 
     def _check_figures(self, plan, data):

@@ -61,7 +61,9 @@ class Cluster:
     def spawn(self, command, **variables):
         log = self.folder / f"process-{len(self.processes)}.log"
         with log.open("w") as file:
-            process = subprocess.Popen(command, env=os.environ | variables, stdout=file, stderr=file, start_new_session=True)
+            process = subprocess.Popen(
+                command, env=os.environ | variables, stdout=file, stderr=file, start_new_session=True
+            )
         process.log = log
         self.processes.append(process)
         return process

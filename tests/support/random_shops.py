@@ -14,7 +14,9 @@ def hours(rng, low, high):
 
 
 def random_shop(rng, name="shop", floor=False):
-    stages = [{"id": f"s{s}", "machines": [f"m{s}{m}" for m in range(rng.randint(1, 3))]} for s in range(rng.randint(1, 4))]
+    stages = [
+        {"id": f"s{s}", "machines": [f"m{s}{m}" for m in range(rng.randint(1, 3))]} for s in range(rng.randint(1, 4))
+    ]
     shop = {"id": name, "stages": stages, "products": [random_product(rng, stages, f"p{n}") for n in range(4)]}
     shop["orders"] = [random_order(rng, shop, f"o{n}", 0) for n in range(rng.randint(0, 6))]
     shop["policy"] = {"preset": rng.choice(["guarded", "paper"]), "threshold": rng.choice([0, 0.4, 1, 1, 5])}
@@ -22,7 +24,11 @@ def random_shop(rng, name="shop", floor=False):
         shop["policy"]["prefer"] = rng.choice(["due_dates", "makespan", "stability"])
     if rng.random() < 0.3:
         shop["policy"]["cycle_hours"] = rng.choice([5, 12])
-    shop["solver"] = {"evaluations": 150, "seed": rng.randrange(99), "algorithm": rng.choice(["imogwo", "imogwo", "imogwo-paper"])}
+    shop["solver"] = {
+        "evaluations": 150,
+        "seed": rng.randrange(99),
+        "algorithm": rng.choice(["imogwo", "imogwo", "imogwo-paper"]),
+    }
     if floor:
         _add_floor(rng, shop)
     return shop
@@ -40,7 +46,12 @@ def random_product(rng, stages, name):
                     per_batch[place] = 900
         elif rng.random() < 0.5:
             per_piece[stage["id"]] = 0
-    product = {"id": name, "family": rng.choice(FAMILIES), "seconds_per_piece": per_piece, "seconds_per_batch": per_batch}
+    product = {
+        "id": name,
+        "family": rng.choice(FAMILIES),
+        "seconds_per_piece": per_piece,
+        "seconds_per_batch": per_batch,
+    }
     return product | ({"batch_size": rng.randint(4, 9)} if rng.random() < 0.6 else {})
 
 
@@ -65,13 +76,21 @@ def _add_floor(rng, shop):
         if rng.random() < 0.5:
             stage["transfer_hours"] = hours(rng, 0, 1)
         if rng.random() < 0.5:
-            stage["changeover_hours"] = {a: {b: rng.choice([0, 0.2, 0.5, 3]) for b in FAMILIES if b != a} for a in FAMILIES}
+            stage["changeover_hours"] = {
+                a: {b: rng.choice([0, 0.2, 0.5, 3]) for b in FAMILIES if b != a} for a in FAMILIES
+            }
     starts = [hours(rng, 0, 25) for _ in range(rng.randint(0, 3))]
-    shop["downtime"] = [{"machine": rng.choice(_machines(shop)), "from": t, "until": t + hours(rng, 1, 4)} for t in starts]
+    shop["downtime"] = [
+        {"machine": rng.choice(_machines(shop)), "from": t, "until": t + hours(rng, 1, 4)} for t in starts
+    ]
     shop["policy"] |= {"freeze_hours": rng.choice([0, 0, 2]), "repair_hours": rng.choice([1, 4])}
     if "start" in shop or rng.random() < 0.4:
         shifts = {day: [rng.choice([["06:00", "14:00"], ["22:00", "06:00"]])] for day in ("mon", "tue", "fri", "sat")}
-        shop |= {"start": "2026-03-26T06:00", "clock": "event", "calendar": {"timezone": "Europe/Berlin", "shifts": shifts}}
+        shop |= {
+            "start": "2026-03-26T06:00",
+            "clock": "event",
+            "calendar": {"timezone": "Europe/Berlin", "shifts": shifts},
+        }
 
 
 class Story:
@@ -98,11 +117,16 @@ class Story:
         op = self.rng.choice(ops or [{"order": "none", "batch": 1, "stage": "s0", "start": 0, "end": 0}])
         data = {name: op[name] for name in ("order", "batch", "stage")}
         if self.rng.random() < 0.3:
-            data["machine"] = self.rng.choice(next(s for s in self.shop["stages"] if s["id"] == op["stage"])["machines"])
+            data["machine"] = self.rng.choice(
+                next(s for s in self.shop["stages"] if s["id"] == op["stage"])["machines"]
+            )
         return op, data
 
     def _insert(self, plan):
-        orders = [random_order(self.rng, self.shop, f"o{len(self.names) + n}", self.now) for n in range(self.rng.randint(1, 2))]
+        orders = [
+            random_order(self.rng, self.shop, f"o{len(self.names) + n}", self.now)
+            for n in range(self.rng.randint(1, 2))
+        ]
         self.names += [order["id"] for order in orders]
         return "order.inserted", {"orders": orders}
 
@@ -133,7 +157,9 @@ class Story:
         return kind, data | ({"restart": True} if self.rng.random() < 0.3 else {})
 
     def _up(self, plan):
-        return "machine.up", {"machine": self.rng.choice([s["machine"] for s in plan["downtime"]] or _machines(self.shop))}
+        return "machine.up", {
+            "machine": self.rng.choice([s["machine"] for s in plan["downtime"]] or _machines(self.shop))
+        }
 
     def _report(self, plan):
         op, data = self._operation(plan, self.now)
@@ -145,7 +171,9 @@ class Story:
 
     def _pin(self, plan):
         op, data = self._operation(plan, self.now + 6)
-        return "operation.pinned", data | ({"start": op["start"] + hours(self.rng, -1, 5)} if self.rng.random() < 0.5 else {})
+        return "operation.pinned", data | (
+            {"start": op["start"] + hours(self.rng, -1, 5)} if self.rng.random() < 0.5 else {}
+        )
 
     def _unpin(self, plan):
         _, data = self._operation({"operations": [op for op in plan["operations"] if op["pinned"]]}, self.now)

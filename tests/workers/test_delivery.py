@@ -70,12 +70,18 @@ def test_a_repeat_gets_no_second_answer_unless_its_source_differs(live, name):
 def test_what_is_refused_goes_whole_to_the_dead_letters_and_changes_nothing(live, name):
     plan = set_up(live, shop(order("a"), id=name))
     unanswerable = [b"\xff\x00", b"{", b"[1]", json.dumps({"type": "cycle.ended", "subject": name}).encode()]
-    answerable = [event("order.exploded", name), event("order.cancelled", name, order="x"), event("clock.ticked", name, at="soon")]
+    answerable = [
+        event("order.exploded", name),
+        event("order.cancelled", name, order="x"),
+        event("clock.ticked", name, at="soon"),
+    ]
     live.redis.xadd("shopwolf:events", {"payload": "wrong field"})
     live.push(*unanswerable, *answerable)
     assert [message["type"] for message in live.answers(name, answerable[-1])[1:]] == ["event.rejected"] * 3
     reasons = {letter.get(b"event") or letter[b"fields"]: letter[b"reason"].decode() for letter in dead_letters(live)}
-    assert all(reasons[raw] for raw in unanswerable) and "no field named `event`" in reasons[b'{"payload": "wrong field"}']
+    assert (
+        all(reasons[raw] for raw in unanswerable) and "no field named `event`" in reasons[b'{"payload": "wrong field"}']
+    )
     assert "no order 'x'" in reasons[json.dumps(answerable[1], separators=(",", ":")).encode()]
     assert live.client.plan(name) == plan
 
@@ -115,7 +121,9 @@ def test_on_the_wall_clock_what_starts_during_a_solve_is_not_moved(live, name):
     # The gear shop, sped up so that an operation starts about every tenth of a second.
     definition = gear(id=name, start=datetime.now(UTC).isoformat(), solver={"time_limit": 1})
     for entry in definition["products"]:
-        entry["seconds_per_piece"] = {machine: seconds / 5000 for machine, seconds in entry["seconds_per_piece"].items()}
+        entry["seconds_per_piece"] = {
+            machine: seconds / 5000 for machine, seconds in entry["seconds_per_piece"].items()
+        }
     for entry in definition["orders"]:
         entry["due"] /= 5000
     before = set_up(live, definition)
@@ -147,7 +155,9 @@ def test_logs_are_json_with_shop_event_and_job(live, name):
     set_up(live, shop(order("a"), id=name))
 
     def records(process):
-        return [record for record in map(json.loads, process.log.read_text().splitlines()) if record.get("shop") == name]
+        return [
+            record for record in map(json.loads, process.log.read_text().splitlines()) if record.get("shop") == name
+        ]
 
     (published,) = eventually(lambda: [r for r in records(live.processes[1]) if r["event"] == "schedule published"])
     (solved,) = eventually(lambda: records(live.processes[2]))

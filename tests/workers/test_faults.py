@@ -3,6 +3,7 @@
 import signal
 import threading
 import urllib.request
+from dataclasses import replace
 
 import pytest
 
@@ -75,14 +76,16 @@ def test_of_two_commits_from_one_revision_only_the_first_counts(cluster):
     stepper = Stepper(cluster)
     stepper.play(SETUP)
     read = stepper.shops.load("shop", 1)
-    commits = [Shops(cluster.database).commit(read, Commit(read.state, messages=[b"{}"])) for _ in range(2)]
+    commits = [Shops(cluster.database).commit(read, Commit(replace(read.state), messages=[b"{}"])) for _ in range(2)]
     assert (commits, len(cluster.messages("shop"))) == ([True, False], 2)
 
 
 def test_a_fault_of_ours_costs_one_event_and_not_the_shop(cluster, monkeypatch):
     stepper, real = Stepper(cluster), turn.decide
     bad, good = event("clock.ticked", at=0.25), event("clock.ticked", at=0.5)
-    monkeypatch.setattr(turn, "decide", lambda s, events, t: 1 / 0 if bad["id"] in [e.id for e in events] else real(s, events, t))
+    monkeypatch.setattr(
+        turn, "decide", lambda s, events, t: 1 / 0 if bad["id"] in [e.id for e in events] else real(s, events, t)
+    )
     assert [message["type"] for message in stepper.play(SETUP, bad, good)[1:]] == ["event.rejected", "schedule.kept"]
     assert cluster.redis.xlen("shopwolf:dead") == 1
 
@@ -166,7 +169,9 @@ def test_workers_wait_for_the_server_and_for_memory_and_stop_on_sigterm(cluster)
             return page.read().decode()
 
     eventually(lambda: 'shopwolf_decisions_total{mode="complete"} 1.0' in metrics())
-    assert all(name in metrics() for name in ("lag_events", "lag_seconds", "disturbance_degree", "solve_seconds", "rejects"))
+    assert all(
+        name in metrics() for name in ("lag_events", "lag_seconds", "disturbance_degree", "solve_seconds", "rejects")
+    )
     assert cluster.cli("health").returncode == 0
     for worker in (policy, solver):
         worker.send_signal(signal.SIGTERM)

@@ -15,7 +15,10 @@ SECRET, ENCODED = "s3cr3t/pa@ss", "s3cr3t%2Fpa%40ss"
 
 def test_an_acl_user_confined_to_our_keys_works_over_tls_and_no_log_has_the_password(tmp_path):
     user = f"--user wolf on >{SECRET} ~shopwolf:* &shopwolf:* +@all -@dangerous +info".split()
-    with Cluster(tmp_path, *user, "--requirepass", "another") as cluster, tls_in_front_of(cluster.port, tmp_path) as port:
+    with (
+        Cluster(tmp_path, *user, "--requirepass", "another") as cluster,
+        tls_in_front_of(cluster.port, tmp_path) as port,
+    ):
         address = f"127.0.0.1:{port}/0?ssl_ca_certs={tmp_path / 'ca.pem'}"
         cluster.use(f"rediss://wolf:{ENCODED}@{address}")
         workers = [cluster.start_policy("--log-level", "debug"), cluster.start_solver("--log-level", "debug")]
@@ -31,13 +34,16 @@ def test_an_acl_user_confined_to_our_keys_works_over_tls_and_no_log_has_the_pass
 
 def test_celery_checks_the_servers_certificate_unless_told_not_to():
     checked, unchecked = (
-        celery_app(Settings(f"rediss://127.0.0.1:1/0{query}")).conf.broker_use_ssl for query in ("", "?ssl_cert_reqs=none")
+        celery_app(Settings(f"rediss://127.0.0.1:1/0{query}")).conf.broker_use_ssl
+        for query in ("", "?ssl_cert_reqs=none")
     )
     assert (checked["ssl_cert_reqs"].name, checked["ssl_check_hostname"]) == ("CERT_REQUIRED", True)
     assert (unchecked["ssl_cert_reqs"].name, unchecked["ssl_check_hostname"]) == ("CERT_NONE", False)
 
 
-@pytest.mark.parametrize("url", [f"redis://:{ENCODED}@h/0", f"rediss://u:{SECRET}@h", f"unix:///s?db=1&password={ENCODED}"])
+@pytest.mark.parametrize(
+    "url", [f"redis://:{ENCODED}@h/0", f"rediss://u:{SECRET}@h", f"unix:///s?db=1&password={ENCODED}"]
+)
 def test_a_password_is_struck_out_wherever_it_stands(url):
     assert "s3cr3t" not in redacted(f"cannot reach {url}: AUTH {SECRET} failed", url)
 

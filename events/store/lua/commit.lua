@@ -9,7 +9,7 @@ local ticket, due = take(), take()
 local state, inbox = key('state', shop), key('inbox', shop)
 
 if (redis.call('HGET', state, 'revision') or '') ~= revision then return 0 end
--- A shop that does not exist has no revision, so the head of the inbox is checked as well.
+-- A rejection leaves the revision as it is, so the head of the inbox is checked as well.
 if taken > 0 and string.match(redis.call('LINDEX', inbox, 0) or '', '^%S*') ~= first_entry then return 0 end
 expect(key('out', shop), 'stream')
 expect(key('dead'), 'stream')

@@ -102,6 +102,9 @@ def test_an_order_that_is_frozen_cannot_be_expedited_and_the_answer_says_why():
 
 def test_new_products_come_with_their_orders_but_cannot_be_redefined_by_them():
     run = Run(shop())
-    assert run.send("order.inserted", orders=[order("a", "Q")], products=[product("Q", M=2)])["objectives"]["makespan"] == 2
+    assert (
+        run.send("order.inserted", orders=[order("a", "Q")], products=[product("Q", M=2)])["objectives"]["makespan"]
+        == 2
+    )
     assert "already defined" in run.refuse("order.inserted", orders=[order("b")], products=[product("P", M=2)])
     assert "'R' visits no stage" in run.refuse("order.inserted", orders=[order("b", "R")], products=[product("R", M=0)])

@@ -1,0 +1,33 @@
+# Needs only Python 3.11 or later, and make. Everything is installed into this folder.
+PYTHON ?= python3
+UV := .tools/bin/uv
+RUN := $(UV) run --quiet --locked
+
+.PHONY: demo test lint schemas benchmarks-quick
+
+demo: $(UV)
+	$(UV) sync --locked --inexact --no-dev
+	$(RUN) --no-dev shopwolf demo
+
+test: $(UV)
+	$(UV) sync --locked --inexact
+	$(RUN) pytest -q $(ARGS)
+
+lint: $(UV)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(RUN) lint-imports --no-cache
+
+schemas: $(UV)
+	$(RUN) python -m events.schemas docs/schemas
+
+benchmarks-quick: $(UV)
+	set -e; for name in $(filter-out __init__,$(basename $(notdir $(wildcard benchmarks/*.py)))); do \
+		$(RUN) --group benchmark python -m benchmarks.$$name --quick; \
+	done
+
+$(UV):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Shopwolf needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .tools
+	.tools/bin/python -m pip install --quiet --disable-pip-version-check uv

@@ -1,0 +1,130 @@
+"""The commands and the Python client, against a running service."""
+
+import json
+import signal
+
+import pytest
+
+from shopwolf import Client, InputError
+from shopwolf.cli import main
+from shopwolf.story import configuring
+from tests.support.cluster import SHOPWOLF, eventually
+from tests.support.shops import event, order, product, shop
+from workers.ports import free_port
+
+
+@pytest.fixture
+def name(request, live):
+    """A shop with order a over 0–2 and b over 2–5."""
+    definition = shop(order("a", quantity=2, due=2), order("b", quantity=3, due=5), id=request.node.name)
+    live.client.ask(configuring(definition, "setup"))
+    return request.node.name
+
+
+@pytest.fixture
+def cli(live, capsys):
+    def run(*arguments, status=0):
+        assert main([*map(str, arguments), "--redis", live.url]) == status
+        printed = capsys.readouterr()
+        return printed.out + printed.err
+
+    return run
+
+
+def test_send_takes_a_shop_events_and_a_sheet_of_orders(cli, live, tmp_path):
+    (tmp_path / "shop.json").write_text(json.dumps(shop(id="sent"), indent=1))
+    (tmp_path / "events.jsonl").write_text(json.dumps(event("order.inserted", "sent", orders=[order("a")])))
+    (tmp_path / "good.csv").write_text("Order;Product;Quantity;Due Date\n00123;P;2;1,5\n")
+    (tmp_path / "bad.csv").write_text("order,product,quantity\nc,P,1\nd,nothing,1\n")
+    assert "initial" in cli("send", tmp_path / "shop.json")
+    assert "Order a came in" in cli("send", tmp_path / "events.jsonl")
+    assert "repeats event" in cli("send", tmp_path / "events.jsonl")
+    assert "cell B3" in cli("send", tmp_path / "bad.csv", "--shop", "sent", status=2)
+    cli("send", tmp_path / "good.csv", "--shop", "sent")
+    assert {row["order"]: row["due"] for row in live.client.plan("sent")["deliveries"]} == {"a": None, "00123": 1.5}
+
+
+def test_send_takes_a_whole_workbook_as_a_shop(cli, live, tmp_path):
+    (tmp_path / "shop.json").write_text(json.dumps(shop(order("a"), id="from-a-workbook")))
+    main(["convert", str(tmp_path / "shop.json"), str(tmp_path / "shop.xlsx")])
+    cli("send", tmp_path / "shop.xlsx")
+    assert live.client.plan("from-a-workbook")["mode"] == "initial"
+
+
+def test_watch_starts_with_the_latest_plan_and_goes_on(live, name):
+    watcher = live.spawn([*SHOPWOLF, "watch", name, "--json"], SHOPWOLF_REDIS=live.url)
+    eventually(watcher.log.read_text)
+    live.client.send(event("clock.ticked", name))
+    eventually(lambda: watcher.log.read_text().count("\n") == 2)
+    watcher.send_signal(signal.SIGINT)
+    assert watcher.wait(30) == 0
+    assert [json.loads(line) for line in watcher.log.read_text().splitlines()] == live.messages(name)
+
+
+def test_status_and_plan_show_a_shop(cli, name, tmp_path):
+    assert "1 policy, 1 solver" in cli("status")
+    (row,) = (row for row in json.loads(cli("status", "--json"))["shops"] if row["shop"] == name)
+    assert (row["version"], row["orders"], row["makespan"]) == (1, 2, 5)
+    assert "5.00 h" in cli("plan", name, "--out", tmp_path / "plan.csv")
+    assert len((tmp_path / "plan.csv").read_text().splitlines()) == 3
+    assert "there is no shop" in cli("plan", "nowhere", status=2)
+
+
+def test_quotes_dry_runs_and_explanations_change_nothing(cli, live, name, tmp_path):
+    before = live.redis.hgetall(f"shopwolf:state:{name}")
+    quoted = cli("quote", name, "--product", "P", "--quantity", 1, "--due", 3)
+    assert "nothing else moved: ships at 6.00 h, 3.00 h after" in quoted and "replanning: ships at 1.00 h" in quoted
+    assert "order b would be 1.00 h late (now on time)" in quoted
+    breakdown = event("machine.down", name, machine="M", until=1)
+    (tmp_path / "event.json").write_text(json.dumps(breakdown))
+    assert (
+        json.loads(cli("quote", name, "--event", tmp_path / "event.json", "--json"))["data"]["objectives"]["makespan"]
+        == 6
+    )
+    assert live.client.dry_run(breakdown)[0]["data"]["version"] == 2
+    assert (
+        live.client.quote(name, [{"product": "Q", "quantity": 1}], [product("Q", M=9)])["replanned"]["completion"] == 9
+    )
+    assert "behind order a" in cli("explain", name, "b")
+    assert [each["order"] for each in live.client.explain(name)] == ["a", "b"]
+    assert (live.redis.hgetall(f"shopwolf:state:{name}"), len(live.messages(name))) == (before, 1)
+
+
+def test_explain_works_on_a_file_with_no_service(tmp_path, capsys):
+    (tmp_path / "shop.json").write_text(json.dumps(shop(order("a", quantity=2))))
+    (tmp_path / "events.jsonl").write_text(json.dumps(event("machine.down", at=1, machine="M", until=4)))
+    assert main(["explain", str(tmp_path / "shop.json"), "a", "--after", str(tmp_path / "events.jsonl"), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["totals"]["downtime"] == 3
+
+
+def test_a_dead_letter_is_sent_again_once_its_cause_is_mended(cli, live, name):
+    live.client.ask(event("order.inserted", name, orders=[order("c", "Q", due=1)]))
+    (letter,) = map(json.loads, cli("dead", "list", "--shop", name, "--json").splitlines())
+    assert "no product 'Q'" in letter["reason"] and letter["entry"] in cli("dead")
+    live.client.ask(configuring(shop(id=name, products=[product("P", s=1), product("Q", s=1)]), "more"))
+    cli("dead", "resend", letter["entry"])
+    eventually(lambda: len(live.client.plan(name)["operations"]) == 3)
+    assert "is not a dead letter" in cli("dead", "resend", letter["entry"], status=2)
+
+
+def test_a_shop_moves_to_another_server_with_export_and_import(cli, live, name, cluster, tmp_path):
+    cli("export", name, tmp_path / "state.json")
+    assert main(["import", str(tmp_path / "state.json"), "--redis", cluster.url]) == 0
+    assert cluster.client.plan(name) == live.client.plan(name)
+    assert "--replace" in cli("import", tmp_path / "state.json", status=2)
+
+
+def test_the_client_gives_an_event_an_id_and_refuses_one_that_cannot_be_answered(live, name):
+    updates = live.client.subscribe(name, timeout=30)
+    given = live.client.send({"type": "clock.ticked", "subject": name})
+    assert next(updates).message["data"]["causes"] == [given]
+    with pytest.raises(InputError, match="subject: is required"):
+        live.client.send({"type": "clock.ticked"})
+
+
+def test_a_server_that_is_not_there_exits_1_without_its_password(capsys):
+    url = f"redis://:hunter2@127.0.0.1:{free_port()}/0"
+    assert main(["status", "--redis", url]) == 1
+    assert "hunter2" not in (printed := capsys.readouterr().err) and "shopwolf up" in printed
+    with pytest.raises(ConnectionError), Client(url) as client:
+        client.shops()
