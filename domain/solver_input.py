@@ -19,6 +19,7 @@ class SolverInput(NamedTuple):
     problem: Problem
     keys: list[Key]
     free: NDArray[np.bool_]  # [batches, stages]; its true cells, row by row, are `keys`
+    waiting: NDArray[np.bool_]  # [batches]; those that were disturbed
 
     def schedule(self, machines: Ints, starts: Ints) -> Schedule:
         """From one value for each key."""
@@ -65,7 +66,8 @@ def build(state: State, scope: Scope, earliest: int) -> SolverInput:
         fixed_makespan=max((op.end for op in fixed.values()), default=0),
         fixed_deviation=float(scheme_deviation(settled, fixed) + new) if state.version else 0.0,
     )
-    return SolverInput(problem, keys, free)
+    waiting = set(state.waiting())
+    return SolverInput(problem, keys, free, np.array([batch in waiting for batch in scope]))
 
 
 def _arrival(state: State, key: tuple[str, int], stages: tuple[str, ...]) -> int:

@@ -43,6 +43,12 @@ def test_an_order_that_fits_into_idle_time_moves_nothing():
     assert answer["changes"] == [{"order": "n", "batch": 1, "stage": "s", "change": "added"}]
 
 
+def test_a_new_order_takes_the_first_idle_time_that_it_fits():
+    run = Run(shop(order("a", release=3), order("b", release=9), policy={"threshold": 0}))
+    run.send("order.inserted", orders=[order("n", quantity=2, due=50)])
+    assert run.span("n") == (0, 2)
+
+
 def test_a_late_partial_plan_stands_if_replanning_does_no_better():
     run = queue_of(5, 1)
     answer = run.send("order.inserted", at=1, orders=[order("n", due=6)])

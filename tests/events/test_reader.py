@@ -108,12 +108,12 @@ def test_a_small_message_cannot_ask_for_huge_work():
     assert "machines" in faults_of(shop(stages={s: [f"{s}{n}" for n in range(600)] for s in "st"}))["stages"]
 
 
+PLAUSIBLE = [0, 1, -1, 1e-9, 999_999, "o1", "p1", "s0", "m00", "2026-03-29T02:30", "0001-01-01", "2070-01-01"]
 JSON = st.recursive(
-    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=8)
-    | st.sampled_from([0, 1, -1, 1e-9, 999_999, "o1", "p1", "s0", "m00", "2026-03-29T02:30", "0001-01-01", "2070-01-01"]),
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=8) | st.sampled_from(PLAUSIBLE),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=5), inner, max_size=3),
     max_leaves=5,
-)  # fmt: skip
+)
 FUZZ = settings(
     max_examples=400, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
