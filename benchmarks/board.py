@@ -12,13 +12,14 @@ from collections.abc import Callable
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.common.options import Options
 from shopwolf import Client
 from shopwolf.cli.serving import BoardAddress, start_board
 from shopwolf.service import temporary
 from shopwolf.story import Json, configuring
 from workers.ports import LOOPBACK, free_port
 
-ORDERS, BATCHES, STAGES, MACHINES, PRODUCTS = 250, 4, 5, 4, 20
+BATCHES, STAGES, MACHINES, PRODUCTS = 4, 5, 4, 20
 FRAMES, REPEATS = 90, 5
 QUIET_BROWSER = ["--disable-gpu", "--disable-quic"]
 
@@ -53,7 +54,7 @@ UNTIL_PAINTED = """async ([selector, watched]) => {
 }"""
 
 
-def large_shop() -> Json:
+def large_shop(count: int) -> Json:
     chance = random.Random(0)
     stages = {f"Stage {s}": [f"M{s}{m}" for m in range(1, MACHINES + 1)] for s in range(1, STAGES + 1)}
     products = [
@@ -62,7 +63,7 @@ def large_shop() -> Json:
     ]
     orders = [
         {"id": str(1000 + n), "product": f"P{n % PRODUCTS}", "quantity": 10 * BATCHES, "due": chance.randint(8, 260)}
-        for n in range(ORDERS)
+        for n in range(count)
     ]
     return {
         "id": "large",
@@ -103,12 +104,15 @@ def measure_frames(page: Page) -> None:
 
 
 def main() -> None:
+    options = Options("board", __doc__)
+    options.sized("--orders", 250, 10, f"orders, of {BATCHES * STAGES} operations each")
+    orders = options.read().orders
     browser = os.environ.get("SHOPWOLF_TEST_BROWSER") or shutil.which("chromium")
     address = BoardAddress(LOOPBACK, free_port() or 0, None)
     variables = {"SHOPWOLF_BOARD_PORT": str(address.port), "SHOPWOLF_LOG_LEVEL": "error"}
     with temporary(None, 1, variables) as service, Client(service.settings.redis) as client:
         start_board(service, address)
-        client.ask(configuring(large_shop(), "set-up"), timeout=180)
+        client.ask(configuring(large_shop(orders), "set-up"), timeout=180)
         with sync_playwright() as playwright:
             chromium = playwright.chromium.launch(executable_path=browser, args=QUIET_BROWSER)
             page = chromium.new_page(viewport={"width": 1440, "height": 900})

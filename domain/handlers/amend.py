@@ -1,5 +1,6 @@
 """Changes to an order that the shop already has: cancelling it, and moving its date."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from domain import disturbance
@@ -78,7 +79,8 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
         batches[batch.number - 1] = batch._replace(due=due, expedited=batch.expedited or sooner)
         if sooner:
             earlier.append((order.id, batch.number))
-            work = disturbance.work_content(state.shop, order.product, _unstarted(state, order, batch), batch.quantity)
+            stages = _counted_stages(state, order, batch)
+            work = disturbance.work_content(state.shop, order.product, stages, batch.quantity)
             load += disturbance.load(disturbance.EXPEDITE, work, due, state.now)
     state = replace(state, orders={**state.orders, order.id: replace(order, batches=tuple(batches))})
     subject = f"order {order.id} is" if pieces == order.quantity else f"{pieces} pieces of order {order.id} are"
@@ -90,6 +92,16 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
         if not free_scope(state, state.now, earlier):
             note += ", but nothing can move, as all of that work is done, running, frozen or pinned"
     return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
+
+
+def _counted_stages(state: State, order: Order, batch: Batch) -> Sequence[str]:
+    """The operations that count towards an expediting's load.
+
+    Equation 15 sums over all of a batch's operations. The `paper` preset has to as well: it has no guard, and would
+    otherwise hold the paper's own example, with the date missed, once the batch's first operation had begun.
+    """
+    ahead = _unstarted(state, order, batch)
+    return state.shop.route(order.product) if ahead and state.shop.policy.preset == "paper" else ahead
 
 
 def _unstarted(state: State, order: Order, batch: Batch) -> list[str]:

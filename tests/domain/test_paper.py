@@ -28,9 +28,7 @@ def test_the_expediting_has_a_degree_of_103_5_percent():
 
 @pytest.mark.parametrize(("name", "percent"), [("insertion", 110.7), ("expediting", 104.6)])
 def test_the_degrees_follow_from_table_9_in_a_cycle_as_long_as_the_papers(name, percent):
-    # A release of 15 keeps order 4 unstarted until it is expedited, as it is in the paper.
     shop = gear(policy=PAPER | {"cycle_hours": 59.8}, solver={"evaluations": 500})
-    shop["orders"][3]["release"] = 15
     assert round(100 * Run(shop).play(gear_events(name)[0])["disturbance_degree"], 1) == percent
 
 

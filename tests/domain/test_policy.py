@@ -70,6 +70,13 @@ def test_a_small_cancellation_leaves_a_gap_and_the_next_one_closes_it():
     assert (run.send("order.cancelled", at=3, order="c")["mode"], run.span("d")) == ("left_shift", (3, 4))
 
 
+@pytest.mark.parametrize(("preset", "hours"), [("guarded", 1), ("paper", 2)])
+def test_only_the_paper_counts_the_operations_of_an_expedited_batch_that_have_begun(preset, hours):
+    run = Run(shop(order("a"), stages={"s": ["M"], "t": ["N"]}, policy={"preset": preset, "cycle_hours": 10.5}))
+    # α 2 × β (1 + 1/4), over the 10 h that are left
+    assert run.send("order.expedited", at=0.5, order="a", due=4.5)["disturbance_degree"] == approx(2.5 * hours / 10)
+
+
 def test_an_expedited_date_that_the_plan_meets_is_only_recorded():
     run = Run(shop(order("a", due=50), order("b", quantity=20, release=1)))
     answer = run.send("order.expedited", order="a", due=30)
