@@ -15,6 +15,7 @@ from domain.settings import Policy
 from domain.state import State
 from domain.times import Moment
 
+SECONDS = 0.7  # the most that a quote may take, whatever the shop's own budget
 WEIGHT = 1e-3  # the quoted orders go ahead of all others, but behind dates that were expedited
 
 
@@ -44,8 +45,9 @@ def quote(state: State, wanted: Insert, progress: Progress | None = None) -> Quo
         for name, order in state.orders.items()
         if name in names
     }
-    policy = Policy(freeze=state.shop.policy.freeze)
-    asking = replace(state, orders=state.orders | rushed, shop=replace(state.shop, policy=policy))
+    solver = replace(state.shop.solver, time_limit=min(state.shop.solver.time_limit or SECONDS, SECONDS))
+    shop = replace(state.shop, policy=Policy(freeze=state.shop.policy.freeze), solver=solver)
+    asking = replace(state, orders=state.orders | rushed, shop=shop)
     outcome = run_job(replace(asking, job=Job(0, "partial", Decision((), ()), state.now)), progress=progress)
 
     def offer(candidates: list[Candidate]) -> Offer:

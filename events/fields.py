@@ -29,6 +29,8 @@ def _whole(value: Any) -> Any:
 
 
 def as_id(value: Any, longest: int = limits.ID_LENGTH) -> str:
+    if type(value) is str and 0 < len(value) <= longest and value.isprintable():
+        return value
     if type(value := _whole(value)) is int:
         value = str(value)
     if not isinstance(value, str) or not value:

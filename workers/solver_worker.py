@@ -1,81 +1,43 @@
-"""The solver worker: a Celery worker whose one task solves one island of a shop's job."""
+"""The solver worker: a Celery worker with the compiled solver loaded."""
 
 import contextlib
 import os
 import socket
 import threading
 import time
-from collections.abc import Callable
 from typing import Any
 
 import redis
 import structlog
 from celery import signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 
-from domain.replan import run_job
 from domain.solver.cache import is_compiled
 from domain.solver.solve import warm_up
-from events.store import codec, roll, tickets
+from events.store import roll, tickets
 from events.store.database import UNAVAILABLE, Database
 from events.store.shops import Shops
 from events.store.tickets import Task
 from workers import broker
 from workers.settings import Settings
-
-RENEW_SECONDS = 1
-DELIVERY_SECONDS = 30
+from workers.solver_task import solve_task
 
 log = structlog.get_logger()
 
 
-class _UnwantedError(Exception):
-    """The job was finished or given up while this process worked on it."""
+class _PromptConsumer(Consumer):
+    """Celery would wait up to 30 s between tries, and jobs would be given up while the server was back."""
 
+    def ensure_connected(self, connection: Any) -> Any:
+        def note(error: Exception, interval: float) -> None:
+            if interval == 0:
+                log.warning("waiting for the server", error=str(error))
 
-def solve_task(shops: Shops, task: Task) -> None:
-    database = shops.database
-    if not tickets.report(database, task, "claim"):
-        log.debug("dropping a stale or repeated task")
-        return
-    try:
-        state = shops.load(task.shop).state
-        # The claim proved that the job was this token's. If it no longer is, the result will be refused.
-        if not (state and state.job):
-            return
-        outcome = run_job(state, task.island, _renewing(database, task))
-        result = codec.encode_outcome(outcome)
-    except _UnwantedError:
-        return
-    except UNAVAILABLE:
-        raise
-    except Exception as error:
-        log.exception("the solve failed")
-        tickets.report(database, task, "error", f"{type(error).__name__}: {error}"[:200].encode(errors="replace"))
-        return
-    deadline = time.monotonic() + DELIVERY_SECONDS
-    while time.monotonic() < deadline:
-        try:
-            used = tickets.report(database, task, "result", result)
-        except UNAVAILABLE:
-            time.sleep(0.25)
-        else:
-            log.info("solved", seconds=round(outcome.seconds, 3), evaluations=outcome.evaluations, used=used)
-            return
-
-
-def _renewing(database: Database, task: Task) -> Callable[[float], None]:
-    """The lease is renewed between the solver's slices, so a solve that hangs loses it."""
-    renewed = time.monotonic()
-
-    def renew(_: float) -> None:
-        nonlocal renewed
-        if time.monotonic() - renewed > RENEW_SECONDS:
-            with contextlib.suppress(*UNAVAILABLE):
-                if not tickets.report(database, task, "renew"):
-                    raise _UnwantedError
-            renewed = time.monotonic()
-
-    return renew
+        connection.ensure_connection(
+            note, interval_start=0, interval_step=0.25, interval_max=1, callback=maybe_shutdown
+        )
+        return super().ensure_connected(connection)
 
 
 def run_solver_worker(settings: Settings) -> int:
@@ -109,6 +71,7 @@ def run_solver_worker(settings: Settings) -> int:
     worker = app.Worker(
         hostname=f"solver-{os.getpid()}@{socket.gethostname()}",
         concurrency=settings.solvers,
+        consumer_cls=_PromptConsumer,
         quiet=True,
         without_mingle=True,
         without_gossip=True,

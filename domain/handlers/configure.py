@@ -12,10 +12,10 @@ from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.insert import add_orders, add_products, check_horizon
 from domain.handlers.machines import ends_before_start
 from domain.repair import mend
-from domain.shop import Shop, Stop
+from domain.shop import Clock, Shop, Stop
 from domain.state import State
 from domain.times import Moment, TimeReader
-from domain.units import HOUR
+from domain.units import HOUR, SECOND
 from domain.wording import counted, orders_named
 
 
@@ -24,7 +24,7 @@ def create(change: Configure, instant: int) -> State:
     clock = change.clock or ("wall" if change.start else "event")
     calendar = _calendar(change) or (Calendar(instant, (Era(instant, "UTC"),)) if clock == "wall" else None)
     reader = TimeReader(calendar)
-    state = State(replace(_shop(change, reader), clock=clock))
+    state = State(_shop(change, clock, reader))
     if calendar and clock == "wall":
         if instant - calendar.start > limits.CALENDAR_YEARS * 365 * 24 * HOUR:
             raise refusal("start", f"is more than {limits.CALENDAR_YEARS} years ago")
@@ -35,7 +35,7 @@ def create(change: Configure, instant: int) -> State:
 def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
     old = state.shop
     reader = TimeReader(_next_calendar(state, change))
-    shop = replace(_shop(change, reader), clock=change.clock or old.clock)
+    shop = _shop(change, change.clock or old.clock, reader)
     if shop.clock == "wall" and shop.calendar is None:
         reader.fault("clock", "a shop that is running needs a `start` to change to the wall clock")
     reader.finish()
@@ -82,8 +82,8 @@ def _next_calendar(state: State, change: Configure) -> Calendar | None:
     return old.continued(new, old.instant(state.now) if state.now_instant is None else state.now_instant)
 
 
-def _shop(change: Configure, reader: TimeReader) -> Shop:
-    shop = Shop(change.id, change.stages, {}, (), reader.calendar, "event", change.policy, change.solver)
+def _shop(change: Configure, clock: Clock, reader: TimeReader) -> Shop:
+    shop = Shop(change.id, change.stages, {}, (), reader.calendar, clock, change.policy, change.solver)
     if len(shop.stage_of) > limits.MACHINES:
         raise refusal("stages", f"a shop takes at most {limits.MACHINES:,} machines")
     if change.hours and not change.start:
@@ -92,6 +92,8 @@ def _shop(change: Configure, reader: TimeReader) -> Shop:
         raise refusal("calendar.shifts", "has no working time; give at least one shift")
     if max(change.policy.cycle or 0, change.policy.repair) > reader.horizon:
         reader.fault("policy", f"cycle_hours and repair_hours may be at most {reader.horizon // HOUR:,} in this shop")
+    if clock == "wall" and min(change.policy.cycle or SECOND, change.policy.repair) < SECOND:
+        reader.fault("policy", "on the wall clock, cycle_hours and repair_hours must be a second or more")
     _check_stages(change, reader)
     downtime = []
     for index, (machine, begin, until) in enumerate(change.downtime):

@@ -19,6 +19,8 @@ def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
     reader = TimeReader(state.shop.calendar)
     start = reader.read("from", change.start) or _effective(state, when)
     until = reader.read("until", change.until)
+    if until and change.start is None and when.time < until.time <= start.time:
+        return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
     if until and (fault := ends_before_start(start, until)):
         reader.fault("until", f"{fault}, {state.say(start, starting=True)}")
     if len(state.outages) >= limits.STOPS:

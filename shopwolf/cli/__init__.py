@@ -1,5 +1,6 @@
 """The command line. Exit status: 0; 2 for bad input; 1 for anything else."""
 
+import gc
 import os
 import signal
 import sys
@@ -18,6 +19,7 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     url = getattr(arguments, "redis", None) or ""
+    gc.set_threshold(50_000)  # a large plan is many small objects and no cycles, which the default scans too often
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):

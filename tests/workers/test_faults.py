@@ -15,7 +15,7 @@ from shopwolf import FellBehindError
 from shopwolf.story import configuring, encoded
 from tests.support.cluster import eventually
 from tests.support.shops import event, order, product, shop
-from workers import overdue, solver_worker, turn
+from workers import overdue, solver_task, turn
 from workers.policy_worker import PolicyWorker
 from workers.ports import free_port
 from workers.settings import Settings
@@ -44,13 +44,13 @@ class Stepper:
         self.cluster.push(*events)
         self.policy()
         while task := self.task():
-            solver_worker.solve_task(self.shops, task)
+            solver_task.solve_task(self.shops, task)
             self.policy()
         return self.cluster.messages("shop")
 
 
 def test_a_solve_that_always_fails_gives_a_repaired_plan_and_an_alarm(cluster, monkeypatch):
-    monkeypatch.setattr(solver_worker, "run_job", lambda *_: 1 / 0)
+    monkeypatch.setattr(solver_task, "run_job", lambda *_: 1 / 0)
     stepper = Stepper(cluster)
     first, second = (m["data"] for m in stepper.play(SETUP, event("order.inserted", orders=[order("c", due=1)])))
     assert "ZeroDivisionError" in first["alarm"] and "simple repair" in first["reason"]
@@ -152,7 +152,10 @@ def test_workers_wait_for_the_server_and_for_memory_and_stop_on_sigterm(cluster)
     cluster.kill(cluster.server)
     port = free_port()
     policy, solver = cluster.start_policy("--metrics-port", str(port)), cluster.start_solver()
-    eventually(lambda: "waiting for the server" in policy.log.read_text())
+    impatient = cluster.start_solver()
+    eventually(lambda: all("waiting for the server" in each.log.read_text() for each in (policy, solver, impatient)))
+    impatient.send_signal(signal.SIGTERM)
+    assert impatient.wait(30) == 0
     cluster.start_server()
     eventually(cluster.redis.ping)
     cluster.client.ask(SETUP)

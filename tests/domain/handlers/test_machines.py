@@ -89,6 +89,12 @@ def test_a_breakdown_that_replanning_cannot_help_is_only_repaired():
     assert answer["mode"] == "right_shift" and "would not help" in answer["reason"]
 
 
+def test_word_of_a_breakdown_that_is_over_by_now_changes_nothing():
+    run = two_in_a_row()
+    run.send("clock.ticked", at=3)
+    assert run.send("machine.down", at=1, machine="M", until=2)["mode"] == "hold"
+
+
 def test_a_stop_needs_a_machine_and_some_length():
     run = two_in_a_row()
     assert "no machine 'X'" in run.refuse("machine.down", machine="X")
