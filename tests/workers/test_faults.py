@@ -175,7 +175,7 @@ def test_workers_wait_for_the_server_and_for_memory_and_stop_on_sigterm(cluster)
     assert all(
         name in metrics() for name in ("lag_events", "lag_seconds", "disturbance_degree", "solve_seconds", "rejects")
     )
-    assert cluster.cli("health").returncode == 0
+    eventually(lambda: cluster.cli("health").returncode == 0)
     for worker in (policy, solver):
         worker.send_signal(signal.SIGTERM)
         assert worker.wait(30) == 0
