@@ -1,19 +1,20 @@
 """What a local search aims at: one number, its energy, that stands for a ranking of the objectives."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from domain.solver.archive import BEST, NEAR_TIE
 from domain.solver.floor import NEVER
 from domain.solver.ground import Ground
 from domain.solver.jit import inlined
-from domain.solver.objectives import DELIVERY, EXPEDITED, HOUR, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
+from domain.solver.objectives import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
 from domain.solver.problem import NO_DUE, Floats
 from domain.solver.timing import Timing
 
-HELD = 30.0  # the weight of an objective that outranks the one in focus
-TIE_BREAK = 0.02  # and of one that ranks below it
+TIE_BREAK = 0.02  # the weight of an objective that ranks below the one in focus
 
 
 class Aim(NamedTuple):
@@ -31,43 +32,44 @@ def aim_at(
     allowance: Floats | None = None,
     firmness: float = 30.0,
 ) -> Aim:
-    """Minimise `focus` without giving way on the objectives `held`, beyond their `allowance`; then those in `ties`."""
-    targets, units = ground.targets, _units(ground)
+    """Minimise `focus`, and then `ties`. The objectives `held` weigh `firmness` times as much beyond `allowance`."""
     allowance = np.zeros(OBJECTIVES) if allowance is None else allowance
     rank = np.zeros(OBJECTIVES)
-    rank[list(ties)], rank[list(held)], rank[focus] = 0.02, firmness, 1.0
-    if not targets.dated:
-        rank[[EXPEDITED, DELIVERY, TARDINESS]] = 0
-    if not targets.expedited.any():
-        rank[EXPEDITED] = 0
-    anchored = bool(targets.rescheduling and rank[SCHEME])
-    punctual = bool(rank[DELIVERY] > anchored * rank[SCHEME] or (rank[DELIVERY] and focus == MAKESPAN))
-    waits_for = max(anchored * rank[SCHEME], punctual * rank[DELIVERY])
-    last_stages = len(ground.floor.shortest) - 1 - (ground.floor.shortest[::-1] > 0).argmax(axis=0)
-    timing = Timing(
-        anchored=anchored,
-        punctual=punctual,
-        keeps_dates=bool(punctual or max(rank[TARDINESS], rank[DELIVERY]) >= waits_for),
-        pulling=anchored and not punctual and focus == SCHEME,
-        horizon=round(allowance[MAKESPAN] * HOUR) if rank[MAKESPAN] >= waits_for else NEVER,
-        first_stage=0 if anchored else int(last_stages.min()),
-    )
-    return Aim(focus, rank / units, allowance, timing)
+    rank[list(ties)], rank[list(held)], rank[focus] = TIE_BREAK, firmness, 1.0
+    if EXPEDITED in held and len(held) > 1:
+        rank[EXPEDITED] *= 100  # or the search would pay for the other held objectives with it
+    rank *= varying(ground)
+    return Aim(focus, rank / units_of(ground), allowance, _timing(ground, rank, focus, allowance))
 
 
-def _units(ground: Ground) -> Floats:
+def varying(ground: Ground) -> tuple[bool, ...]:
+    """[OBJECTIVES]; whether each can differ between plans."""
+    targets = ground.targets
+    return bool(targets.expedited.any()), True, targets.dated, targets.dated, targets.rescheduling
+
+
+def units_of(ground: Ground) -> Floats:
     """[OBJECTIVES]; the hours by which a small move typically changes each objective: one unit of energy."""
-    operation = ground.floor.mean_duration / HOUR
-    weights = ground.targets.weight[ground.targets.due != NO_DUE]
-    late_orders = min(ground.archive.scores[0, 5], len(weights))
+    targets, operation = ground.targets, ground.floor.mean_duration / HOUR
+    weights = targets.weight[targets.due != NO_DUE]
+    late_orders = min(ground.archive.scores[BEST, LATE_ORDERS], len(weights))
+    lateness = 0.25 * operation * math.sqrt(1 + late_orders)  # A move shifts all that is late after it.
     units = np.empty(OBJECTIVES)
+    units[EXPEDITED] = lateness * _typical(targets.weight[targets.expedited > 0])
     units[MAKESPAN] = 0.06 * operation
-    units[[EXPEDITED, TARDINESS]] = (
-        0.25 * operation * np.sqrt(1 + late_orders) * (weights.mean() if weights.any() else 1)
-    )
     units[DELIVERY] = 0.3 * operation / max(1, len(weights))
-    units[SCHEME] = 1.0 * operation
+    units[TARDINESS] = lateness * _typical(weights)
+    units[SCHEME] = operation
     return units
+
+
+def near_tie(ground: Ground, held: Sequence[int]) -> Floats:
+    """An allowance of a little more makespan than the best plan's: nobody wants a shop reshuffled for a minute."""
+    allowance = np.zeros(OBJECTIVES)
+    if MAKESPAN in held:
+        best = ground.archive.scores[BEST, MAKESPAN]
+        allowance[MAKESPAN] = best + NEAR_TIE * (best - ground.archive.origin[MAKESPAN])
+    return allowance
 
 
 def energies(aim: Aim, scores: Floats) -> Floats:
@@ -86,3 +88,24 @@ def total_energy(aim: Aim, scores: Floats) -> float:
     for objective in range(OBJECTIVES):
         energy += energy_of(aim, scores, objective)
     return energy
+
+
+def _typical(weights: Floats) -> float:
+    return float(weights.sum() / len(weights)) if weights.any() else 1.0
+
+
+def _timing(ground: Ground, rank: Floats, focus: int, allowance: Floats) -> Timing:
+    """Wait for the sake of either deviation, and let that harm only the objectives that rank lower."""
+    anchored, punctual = bool(rank[SCHEME]), bool(rank[DELIVERY] > rank[SCHEME])
+    if not (anchored or punctual):
+        return Timing()
+    waiting = max(rank[SCHEME], rank[DELIVERY])
+    stages_left_out = (ground.floor.shortest[::-1] > 0).argmax(axis=0).max()  # at the end of a batch's route
+    return Timing(
+        anchored=anchored,
+        punctual=punctual,
+        keeps_dates=bool(max(rank[TARDINESS], rank[DELIVERY]) >= waiting),
+        pulling=focus == SCHEME and not punctual,
+        horizon=round(allowance[MAKESPAN] * HOUR) if rank[MAKESPAN] >= waiting else NEVER,
+        first_stage=0 if anchored else int(len(ground.floor.shortest) - 1 - stages_left_out),
+    )

@@ -11,7 +11,7 @@ from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, inlined, kernel, natural
 from domain.solver.moves import change_order, change_sequences
 from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
-from domain.solver.placement import place, sort_by
+from domain.solver.placement import AS_GIVEN, place, sort_by
 from domain.solver.problem import Floats
 from domain.solver.pulling import Network, pull_earlier
 from domain.solver.timing import insert_idle_time, start_at_targets
@@ -26,7 +26,7 @@ class Course(NamedTuple):
 
     hot: float  # the temperature at the start, in units of energy
     cold: float  # and at the end
-    dispatching: bool = False  # change the first-stage order and dispatch the rest, not the sequences themselves
+    rule: int = AS_GIVEN  # with any other, it is the first-stage order that is annealed, not the sequences
     smoothing: float = 0.0  # energy for each hour of the machines' mean finishing time, which breaks ties
 
 
@@ -46,25 +46,26 @@ def anneal(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice)
     cooling = course.cold / course.hot
     temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
     smoothing = course.smoothing / HOUR / len(floor.machine_ready)
+    dispatching = course.rule != AS_GIVEN
     copy_wolf(wolf, trial, 0)
     for _ in range(piece.evaluations):
         begun, first_stage = energy[CURRENT] < math.inf, 0
-        if begun and course.dispatching:
+        if begun and dispatching:
             change_order(trial.sequence[0], random)
         elif begun:
             first_stage = change_sequences(floor, ground.targets, trial, random)
         temperature *= cooling_step
-        place(floor, trial, ground.scratch, first_stage, len(wolf.sequence), course.dispatching)
+        place(floor, trial, ground.scratch, first_stage, len(wolf.sequence), course.rule)
         guide = smoothing * trial.finishes.sum()
         limit = energy[CURRENT] - temperature * math.log(1 - uniform(random)) - guide
         found, pulled = math.inf, 0.0
-        if course.dispatching or not (begun and _same(wolf, trial, first_stage)):
+        if dispatching or not (begun and _same(wolf, trial, first_stage)):
             found, pulled = _energy(ground, trail, aim, limit)
         if found > limit:
             copy_wolf(wolf, trial, first_stage)
             continue
         offer(ground.archive, trial)
-        if not course.dispatching:
+        if not dispatching:
             _settle(trial, ground.scratch)
         copy_wolf(trial, wolf, 0)
         energy[CURRENT], energy[PULLED] = found + guide, pulled

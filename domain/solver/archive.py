@@ -7,13 +7,13 @@ import numpy as np
 
 from domain.solver.crowding import crowding
 from domain.solver.jit import copy_rows, inlined, routine
-from domain.solver.objectives import EXPEDITED, MAKESPAN, OBJECTIVES, PLACE, SCHEME
+from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, OBJECTIVES, PLACE, SCHEME
 from domain.solver.problem import NONE, Floats, Ints, Problem, Schedule, Scores, Search
 from domain.solver.wolf import Wolf
 
 BEST = 0  # the row of the best plan by the goal; the front is in the rows after it
 EQUAL = 1e-9  # hours: far below a millisecond, and above the rounding of a sum
-NEAR_TIES = (0.0, 0.002, 0.01, 0.05, math.inf)  # losses on the goal's first objective, as shares of it
+NEAR_TIE = 0.01  # a loss that is worth a steadier plan, as a share of the objective
 
 
 class Archive(NamedTuple):
@@ -23,15 +23,20 @@ class Archive(NamedTuple):
     size: Ints  # [1]; rows in use, BEST included
     axes: Ints  # [4]; the objectives of dominance
     goal: Ints  # [OBJECTIVES]; all of them, the most important first
+    origin: Floats  # [OBJECTIVES]; where each is counted from in a near-tie: makespan from the earliest start
     members: Ints  # [rows]; working space
     distance: Floats  # [rows]; working space
 
 
 def new_archive(problem: Problem, search: Search) -> Archive:
     batches, stages = problem.previous_machine.shape
-    rows = max(1, search.front_size) + 2  # BEST, and a newcomer until room is made for it
     axes = [EXPEDITED, MAKESPAN, PLACE[search.second], SCHEME]
     goal = dict.fromkeys([EXPEDITED, *(PLACE[name] for name in search.goal), *axes, *range(OBJECTIVES)])
+    # A best plan by some other objective need not be on the front, and takes one of its places.
+    places = search.front_size - any(PLACE[name] not in axes for name in search.goal)
+    rows = max(1, places) + 2  # BEST, and a newcomer until room is made for it
+    origin = np.zeros(OBJECTIVES)
+    origin[MAKESPAN] = max(problem.ready.min(), problem.machine_ready.min()) / HOUR
     return Archive(
         machine=np.empty((rows, stages, batches), np.int64),
         start=np.empty((rows, stages, batches), np.int64),
@@ -39,20 +44,18 @@ def new_archive(problem: Problem, search: Search) -> Archive:
         size=np.ones(1, np.int64),
         axes=np.array(axes, np.int64),
         goal=np.array(list(goal), np.int64),
+        origin=origin,
         members=np.zeros(rows, np.int64),
         distance=np.zeros(rows),
     )
 
 
-def plans_in(archive: Archive) -> list[tuple[Schedule, Scores]]:
+def plans_in(archive: Archive, most: int) -> list[tuple[Schedule, Scores]]:
     """The best plan, then the rest of the front in the order of the goal."""
     scores = archive.scores[: archive.size[0]]
     others = np.flatnonzero((scores[:, archive.axes] < scores[BEST, archive.axes] - EQUAL).any(axis=1))
-    room = len(archive.scores) - 3
-    if len(others) > room:  # The best plan is not on the front, and takes the place of the least valuable.
-        others = others[np.argsort(-archive.distance[others], kind="stable")[:room]]
     rows = [BEST, *sorted(others.tolist(), key=lambda row: scores[row, archive.goal].tolist())]
-    return [_plan(archive, row) for row in rows]
+    return [_plan(archive, row) for row in rows[: max(1, most)]]
 
 
 def _plan(archive: Archive, row: int) -> tuple[Schedule, Scores]:
@@ -108,22 +111,39 @@ def measure_room(archive: Archive) -> None:
 
 @routine
 def _least_valuable(archive: Archive) -> int:
-    """The most crowded plan, sparing the ends of the front and the steadiest plan among the near-ties of the best."""
+    """The most crowded plan. Spared, in this order, are the best, the extremes, and the steadiest of the near-ties."""
     measure_room(archive)
-    scores, first = archive.scores, archive.goal[1]
-    for loss in NEAR_TIES:
-        limit = (scores[BEST, first] + EQUAL) * (1 + loss)
+    scores, value, size = archive.scores, archive.distance, archive.size[0]
+    for row in range(1, size):
+        value[row] = min(value[row], 5.0) + 10_000 * covers(scores[row], scores[BEST], archive.axes)
+    for axis in archive.axes:
+        lowest, varies = 1, False
+        for row in range(2, size):
+            varies |= scores[row, axis] != scores[1, axis]
+            lowest = row if scores[row, axis] < scores[lowest, axis] else lowest
+        value[lowest] += 1000 * varies
+    for loss in (0.0, NEAR_TIE / 5, NEAR_TIE, 5 * NEAR_TIE, math.inf):
         steadiest = BEST
-        for row in range(1, archive.size[0]):
-            ties = scores[row, first] <= limit and scores[row, EXPEDITED] <= scores[BEST, EXPEDITED] + EQUAL
-            if ties and scores[row, SCHEME] <= scores[steadiest, SCHEME]:
+        for row in range(1, size):
+            if scores[row, SCHEME] < scores[steadiest, SCHEME] and _ties(archive, scores[row], loss):
                 steadiest = row
-        archive.distance[steadiest] += len(archive.axes)
+        value[steadiest] += 10
     least = 1
-    for row in range(2, archive.size[0]):
-        if archive.distance[row] < archive.distance[least]:
-            least = row
+    for row in range(2, size):
+        least = row if value[row] < value[least] else least
     return least
+
+
+@inlined
+def _ties(archive: Archive, scores: Floats, loss: float) -> bool:
+    """Whether a plan is within `loss` of the best on all that outranks scheme deviation, and no later if expedited."""
+    for objective in archive.goal:
+        if objective == SCHEME:
+            break
+        best = archive.scores[BEST, objective] + EQUAL
+        if scores[objective] > best + (0.0 if objective == EXPEDITED else loss * (best - archive.origin[objective])):
+            return False
+    return True
 
 
 @inlined
@@ -138,4 +158,3 @@ def _remove(archive: Archive, row: int) -> None:
     archive.size[0] -= 1
     last = archive.size[0]
     _store(archive, row, archive.machine[last], archive.start[last], archive.scores[last])
-    archive.distance[row] = archive.distance[last]

@@ -12,15 +12,17 @@ from domain.solver.budget import Budget
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
 from domain.solver.paths import can_soften, soften
+from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Ints, Problem
 from domain.solver.pulling import new_network
 from domain.solver.sweeping import SWEEP_COST, sweep
 from domain.solver.timing import Timing
 from domain.solver.wolf import dispatch_in_order, follow, new_wolf
 
-STILL = Course(1.0, 1.0)  # for a run of one evaluation
+AS_IT_IS = Course(1.0, 1.0)  # for a run of one evaluation
 SOFTNESS = (0.2, 0.14, 0.1, 0.07)  # τ in mean durations, step by step; twice this for lateness
-SWEEP_HOT, SWEEP_COLD = 0.2, 0.06
+SWEEP_HEAT = (0.26, 0.19, 0.14, 0.1, 0.07)  # the temperature before each step, and after the last
+EVEN_SPLIT = 100  # operations, at which sweeping and annealing do about equally well
 FEWEST_SWEEPS = 16  # Each step spends one on finding the heads.
 
 
@@ -51,15 +53,18 @@ class Chase:
         return Plan(float(values[row]), archive.machine[row].copy(), archive.start[row].copy())
 
     def dispatch(self, order: Ints, aim: Aim, course: Course, budget: Budget) -> Plan | None:
-        """Anneal a first-stage order. There is no plan if there was no budget."""
+        """Anneal a first-stage order under the course's rule. There is no plan if there was no budget."""
         dispatch_in_order(self.ground.wolf, order)
-        allowed = budget.part(1, 1) if "dispatch" in self.without else budget
-        return self._anneal(aim, course._replace(dispatching=True), allowed)
+        if "priorities" in self.without:
+            course = course._replace(rule=BY_ARRIVAL)
+        allowed = budget.part(1, at_most=1) if "dispatch" in self.without else budget
+        return self._anneal(aim, course, allowed)
 
     def resequence(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Anneal a plan's machine sequences."""
         follow(self.ground.wolf, plan.machine, plan.start)
-        return self._anneal(aim, course, budget.part(1, 1) if "sequences" in self.without else budget) or plan
+        allowed = budget.part(1, at_most=1) if "sequences" in self.without else budget
+        return self._anneal(aim, course, allowed) or plan
 
     def refine(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Sweep a plan where that suits the aim, and anneal its sequences."""
@@ -68,25 +73,22 @@ class Chase:
         return self.resequence(plan, aim, course, budget)
 
     def _sweep_share(self) -> float:
-        """A sweep's pace does not fall with the size of the shop, as annealing's does; but it is blind to windows."""
+        """Sweeps gain on annealing as the shop grows; less so among windows, and where lines cannot be swapped."""
         floor = self.ground.floor
         operations = floor.shortest.size * (0.25 if len(floor.windows) or not floor.alike.all() else 1.0)
-        return 1 / (1 + (100 / operations) ** 2)
+        return 1 / (1 + (EVEN_SPLIT / operations) ** 2)
 
     def _sweep(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
         if budget.expected < FEWEST_SWEEPS * SWEEP_COST:
             return plan
         follow(self.ground.wolf, plan.machine, plan.start)
         self.trail.energy[:] = math.inf
-        steps = len(SOFTNESS)
-        for step, softness in enumerate(SOFTNESS):
-            if budget.done == 1 or self.caught():
+        for step, part in enumerate(budget.split(len(SOFTNESS))):
+            if self.caught():
                 break
-            paths = soften(self.ground, softness * (1.0 if aim.focus == MAKESPAN else 2 * 1.0))
-            course = Course(
-                *(1.0 * SWEEP_HOT * (SWEEP_COLD / SWEEP_HOT) ** (edge / steps) for edge in (step, step + 1))
-            )
-            for piece in budget.part(1 / (steps - step)).slices(multiple=SWEEP_COST):
+            paths = soften(self.ground, SOFTNESS[step] * (1 if aim.focus == MAKESPAN else 2))
+            course = Course(SWEEP_HEAT[step], SWEEP_HEAT[step + 1])
+            for piece in part.slices(multiple=SWEEP_COST):
                 sweep(self.ground, paths, self.trail, aim, course, piece)
                 if self.caught():
                     break

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Sequence
 
-from domain.solver.aim import aim_at
+from domain.solver.aim import aim_at, varying
 from domain.solver.annealing import Course
 from domain.solver.archive import BEST, EQUAL
 from domain.solver.budget import Budget
-from domain.solver.chase import STILL, Chase
+from domain.solver.chase import AS_IT_IS, Chase
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.paper.pack import WOLVES, Pack
+from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Ints, Problem, Search
 from domain.solver.pursuit import pursue, steady
 from domain.solver.seeds import due_date_order, seed_orders
 from domain.solver.spread import spread
+
+PACK, FRONT = 0.02, 0.12  # shares of the budget
+POLISHING = Course(hot=0.4, cold=0.05)
 
 
 class Hunt:
@@ -22,32 +26,33 @@ class Hunt:
     def __init__(self, problem: Problem, search: Search, ground: Ground, ideal: Floats) -> None:
         self._problem, self._ground, self._ideal, self._without = problem, ground, ideal, search.without
         self._chase = Chase(problem, ground, search.without)
-        targets, archive = ground.targets, ground.archive
-        varies = (targets.expedited.any(), True, targets.dated, targets.dated, targets.rescheduling)
-        self._goal = [
-            objective for objective in archive.goal[: 1 + len(set(search.goal))].tolist() if varies[objective]
-        ]
-        self._axes = [objective for objective in dict.fromkeys(archive.axes[1:].tolist()) if varies[objective]]
+        varies = varying(ground)
+        goal, axes = ground.archive.goal[: 1 + len(set(search.goal))], ground.archive.axes[1:]
+        self._goal = [objective for objective in goal.tolist() if varies[objective]] or [MAKESPAN]
+        self._axes = [objective for objective in dict.fromkeys(axes.tolist()) if varies[objective]]
 
     def run(self, budget: Budget) -> None:
-        if budget.left or self._ground.archive.size[0] == 1:
-            aim = aim_at(self._ground, [], MAKESPAN)
-            self._chase.dispatch(due_date_order(self._problem), aim, STILL, budget.single())
+        self._make_first_plan(budget)
         finished = self._reached([*self._goal, *self._axes])
-        if finished() or budget.done == 1:
+        if finished() or budget.expected < 1:
             return
         pack = Pack(self._ground, self._without)
         orders = [] if "seeds" in self._without else seed_orders(self._problem, self._ground.floor)
-        if (start := budget.part(0.02 / pack.cost)).expected >= WOLVES:
+        if (start := budget.part(PACK / pack.cost)).expected >= WOLVES:
             pack.run(start, finished)
             orders += pack.first_stage_orders()
         first = next((objective for objective in self._goal if objective != EXPEDITED), MAKESPAN)
         others = [] if "spread" in self._without else [objective for objective in self._axes if objective != first]
-        self._follow_goal(orders, budget.part(1 - 0.2 if others else 1.0))
+        self._follow_goal(orders, budget.part(1 - FRONT if others else 1.0))
         self._chase.caught = finished
         spread(self._chase, first, others, budget)
-        if budget.expected >= WOLVES * pack.cost:
-            pack.run(budget.part(1 / pack.cost), finished)
+        if not finished() and (rest := budget.part(1 / pack.cost)).expected >= WOLVES:
+            pack.run(rest, finished)
+
+    def _make_first_plan(self, budget: Budget) -> None:
+        if budget.left or self._ground.archive.size[0] == 1:
+            aim, course = aim_at(self._ground, [], MAKESPAN), AS_IT_IS._replace(rule=BY_ARRIVAL)
+            self._chase.dispatch(due_date_order(self._problem), aim, course, budget.single())
 
     def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:
         ground, chase = self._ground, self._chase
@@ -59,13 +64,13 @@ class Hunt:
             part = budget.part(_share(focus, below))
             if focus == SCHEME:
                 steady(chase, held, part)
-            elif self._reached([objective for objective in held if objective != EXPEDITED])() and SCHEME not in held:
-                # Nothing hard-won is at stake, so it pays to plan afresh.
+            elif SCHEME not in held and self._reached([objective for objective in held if objective != EXPEDITED])():
+                # Nothing hard-won is at stake, so it pays to plan afresh. Ties that need idle time are too slow here.
                 ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
                 pursue(chase, aim_at(ground, held, focus, ties), orders, part)
             else:
-                aim = aim_at(ground, held, focus, below, firmness=30.0)
-                chase.resequence(chase.leader(aim), aim, Course(0.4, 0.05), part)
+                aim = aim_at(ground, held, focus, below)
+                chase.resequence(chase.leader(aim), aim, POLISHING, part)
 
     def _reached(self, objectives: Sequence[int]) -> Callable[[], bool]:
         """A test of whether the best plan has met the lower bound of each of these objectives."""
@@ -74,9 +79,9 @@ class Hunt:
 
 
 def _share(focus: int, below: Sequence[int]) -> float:
-    """Of the budget that is left for the goal."""
+    """Of what is left for the goal. The way back to the running plan is long, and improves the objectives held too."""
     if not below:
         return 1.0
     if focus == EXPEDITED:
         return 0.2
-    return 0.5 if below[0] == SCHEME else 1 - 0.15
+    return 0.3 if below[0] == SCHEME else 0.85

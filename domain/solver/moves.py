@@ -10,9 +10,9 @@ from domain.solver.sequences import list_at, position_of, shift
 from domain.solver.wolf import Wolf
 
 # The kinds of change to the sequences, as upper ends of their shares of [0, 1). The rest are shifts.
-EXCHANGE_TAILS, REASSIGN, REINSERT, RESTORE, SWAP = 0.08, 0.16, 0.36, 0.46, 0.73
+EXCHANGE_TAILS, REASSIGN, REINSERT, RESTORE, SWAP = 0.2, 0.27, 0.52, 0.67, 0.87
 FAR = 0.15  # the share of them that reach beyond a batch's neighbours in time
-TO_THE_END = 0.35  # the chance that one extends to the first stage, and the chance that it extends to the last
+TO_THE_END = 0.45  # the chance that one extends to the first stage, and the chance that it extends to the last
 
 
 @inlined
@@ -38,10 +38,17 @@ def change_sequences(floor: Floor, targets: Targets, wolf: Wolf, random: Random)
     if kind < REASSIGN:
         machine = _other_machine(floor, wolf, random, stage, batch)
         if kind < EXCHANGE_TAILS:
-            _exchange_tails(floor, wolf, stage, position, machine)
+            _exchange_tails(
+                floor,
+                wolf,
+                stage,
+                position,
+                batches if variant else position + 1 + below(random, batches // 2),
+                machine,
+            )
         else:
             wolf.choice[stage, batch] = machine
-            shift(wolf.sequence[stage], position, place if variant else position)
+            shift(wolf.sequence[stage], position, position if variant else place)
         return stage
     first = 0 if uniform(random) < TO_THE_END else stage
     if kind < REINSERT:
@@ -69,11 +76,11 @@ def _other_machine(floor: Floor, wolf: Wolf, random: Random, stage: int, batch: 
 
 
 @inlined
-def _exchange_tails(floor: Floor, wolf: Wolf, stage: int, position: int, theirs: int) -> None:
-    """The machine at `position` and another exchange all their work from there on."""
+def _exchange_tails(floor: Floor, wolf: Wolf, stage: int, position: int, end: int, theirs: int) -> None:
+    """The machine at `position` and another exchange all their work from there up to `end`."""
     ours = wolf.machine[stage, wolf.sequence[stage, position]]
     if ours != NONE and theirs != NONE:
-        for batch in wolf.sequence[stage, position:]:
+        for batch in wolf.sequence[stage, position:end]:
             machine = wolf.machine[stage, batch]
             opposite = theirs if machine == ours else ours if machine == theirs else NONE
             if opposite != NONE and floor.duration[batch, opposite] > 0:

@@ -1,4 +1,15 @@
 """The names that `Search.without` takes. This module does not import numba."""
 
 PAPER_PARTS = ("opposition", "crossover", "vns")
-ADDITIONS = ("seeds", "dispatch", "reversal", "sweeps", "sequences", "heats", "timing", "pulling", "spread")
+ADDITIONS = (
+    "seeds",  # first-stage orders from dispatching rules
+    "dispatch",  # annealing the first-stage order
+    "priorities",  # later stages served by that order, not only by arrival
+    "reversal",  # the shop run backward
+    "sweeps",  # exchanges guided by softened longest paths
+    "sequences",  # annealing the machine sequences
+    "heats",  # many short runs before the long one
+    "timing",  # idle time, for either deviation
+    "pulling",  # the exact starts of least scheme deviation
+    "spread",  # runs aimed at the rest of the front
+)

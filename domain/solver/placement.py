@@ -5,37 +5,36 @@ from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.problem import NONE, Ints
 from domain.solver.wolf import Scratch, Wolf
 
+# How the stages after the first get their sequences. A rule of 0 or more serves, of the batches that are there or
+# will be within so many milliseconds, the one that comes first in the first stage's order.
+AS_GIVEN, BY_ARRIVAL = -2, -1
+LONGEST_QUEUE = 24  # that such a rule looks through
 MACHINE_BITS = 16
 
 
 @routine
-def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_stage: int, dispatching: bool) -> None:
-    """Place the stages from `first_stage` up to `last_stage`.
-
-    When `dispatching`, only the first stage's sequence is given: the others serve their queues by arrival.
-    """
+def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_stage: int, rule: int) -> None:
+    """Place the stages from `first_stage` up to `last_stage`."""
+    if rule > BY_ARRIVAL:
+        for position, batch in enumerate(wolf.sequence[0]):
+            scratch.rank[batch] = position
     for stage in range(first_stage, last_stage):
-        if dispatching and stage > 0:
-            copy_rows(wolf.sequence[stage - 1], wolf.sequence[stage], 0, len(scratch.per_batch))
-            for position in range(len(scratch.per_batch)):
-                batch = natural(wolf.sequence[stage, position])
-                scratch.per_batch[position] = wolf.arrival[stage, batch]
-            sort_by(scratch.per_batch, wolf.sequence[stage])
+        stage_rule = rule if stage > 0 else AS_GIVEN
+        if stage_rule != AS_GIVEN:
+            _queue_by_arrival(wolf, scratch.per_batch, stage)
         reset_machines(floor, scratch, stage)
         if floor.obstructed:
-            _place_stage(floor, wolf, scratch, stage, True)
-        elif dispatching and floor.alike[stage]:
-            _place_on_alike(floor, wolf, scratch, stage)
+            _place_stage(floor, wolf, scratch, stage, stage_rule, True)
+        elif rule != AS_GIVEN and floor.alike[stage]:
+            _place_on_alike(floor, wolf, scratch, stage, stage_rule)
         else:
-            _place_stage(floor, wolf, scratch, stage, False)
-        wolf.finishes[stage] = 0
-        for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
-            wolf.finishes[stage] += scratch.free[machine]
+            _place_stage(floor, wolf, scratch, stage, stage_rule, False)
+        wolf.finishes[stage] = scratch.free[floor.stage_first[stage] : floor.stage_first[stage + 1]].sum()
 
 
 @inlined
 def reset_machines(floor: Floor, scratch: Scratch, stage: int) -> None:
-    for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
+    for machine in range(natural(floor.stage_first[stage]), floor.stage_first[stage + 1]):
         scratch.free[machine] = floor.machine_ready[machine]
         scratch.set_up_for[machine] = floor.machine_family[machine]
 
@@ -52,10 +51,41 @@ def sort_by(keys: Ints, items: Ints) -> None:
 
 
 @inlined
-def _place_stage(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, obstructed: bool) -> None:
+def _queue_by_arrival(wolf: Wolf, keys: Ints, stage: int) -> None:
+    copy_rows(wolf.sequence[stage - 1], wolf.sequence[stage], 0, len(keys))
+    for position in range(len(keys)):
+        keys[position] = wolf.arrival[stage, natural(wolf.sequence[stage, position])]
+    sort_by(keys, wolf.sequence[stage])
+
+
+@inlined
+def _bring_forward(floor: Floor, wolf: Wolf, rank: Ints, stage: int, position: int, free: int, patience: int) -> None:
+    """Bring to `position` the waiting batch that ranks first, when a machine is `free`."""
+    queue, arrival = wolf.sequence[stage], wolf.arrival[stage]
+    batch, pick = natural(queue[position]), position
+    if floor.shortest[stage, batch] == 0:
+        return
+    until, highest = max(free, arrival[batch]) + patience, rank[batch]
+    for later in range(natural(position + 1), min(len(queue), position + LONGEST_QUEUE)):
+        other = natural(queue[later])
+        if arrival[other] > until:
+            break
+        pick, highest = later if rank[other] < highest else pick, min(highest, rank[other])
+    while pick > position:
+        here, before = natural(pick), natural(pick - 1)
+        queue[here], queue[before], pick = queue[before], queue[here], before
+
+
+@inlined
+def _place_stage(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, rule: int, obstructed: bool) -> None:
     """`obstructed` is a constant at each call, so a plain shop's loop holds no trace of windows or changeovers."""
-    stage_first, stage_last = floor.stage_first[stage], floor.stage_first[stage + 1]
+    stage_first, stage_last = natural(floor.stage_first[stage]), natural(floor.stage_first[stage + 1])
     for position in range(len(scratch.per_batch)):
+        if rule > BY_ARRIVAL:
+            first_free = NEVER
+            for machine in range(stage_first, stage_last):
+                first_free = min(first_free, scratch.free[machine])
+            _bring_forward(floor, wolf, scratch.rank, stage, position, first_free, rule)
         batch = natural(wolf.sequence[stage, position])
         ready = wolf.arrival[stage, batch]
         chosen, end, start = NONE, ready, ready
@@ -69,19 +99,17 @@ def _place_stage(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, obstruc
                 if obstructed and duration > 0 and begin + duration < end:
                     begin = earliest_start(floor, stage, machine, batch, ready, free, scratch.set_up_for[machine])
                 finish = begin + duration if duration > 0 else NEVER
-                chosen = machine if finish < end else chosen
-                end = min(end, finish)
-            start = end - floor.duration[batch, chosen]
-            scratch.free[chosen] = end
+                chosen, end = machine if finish < end else chosen, min(end, finish)
+            start = end - floor.duration[batch, natural(chosen)]
+            scratch.free[natural(chosen)] = end
             if obstructed:
-                scratch.set_up_for[chosen] = floor.family[batch]
-        wolf.machine[stage, batch] = chosen
-        wolf.start[stage, batch] = start
+                scratch.set_up_for[natural(chosen)] = floor.family[batch]
+        wolf.machine[stage, batch], wolf.start[stage, batch] = chosen, start
         wolf.arrival[stage + 1, batch] = end + floor.lag[stage, batch]
 
 
 @inlined
-def _place_on_alike(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int) -> None:
+def _place_on_alike(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, rule: int) -> None:
     """Each batch takes the machine that is free first.
 
     The free times are kept sorted, with the machine in their low bits, by a pass that has no branch to mispredict.
@@ -92,6 +120,8 @@ def _place_on_alike(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int) -> N
         free[machine] = free[machine] << MACHINE_BITS | machine
     sort_by(free, scratch.set_up_for[: len(free)])
     for position in range(len(scratch.per_batch)):
+        if rule > BY_ARRIVAL:
+            _bring_forward(floor, wolf, scratch.rank, stage, position, free[0] >> MACHINE_BITS, rule)
         batch = natural(wolf.sequence[stage, position])
         chosen, start, duration = NONE, wolf.arrival[stage, batch], floor.shortest[stage, batch]
         if duration > 0:
@@ -101,8 +131,7 @@ def _place_on_alike(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int) -> N
             for place in range(1, len(free)):
                 free[natural(place - 1)], carried = min(free[place], carried), max(free[place], carried)
             free[-1] = carried
-        wolf.machine[stage, batch] = chosen
-        wolf.start[stage, batch] = start
+        wolf.machine[stage, batch], wolf.start[stage, batch] = chosen, start
         wolf.arrival[stage + 1, batch] = start + duration + floor.lag[stage, batch]
     for place in range(len(free)):
         free[place] >>= MACHINE_BITS

@@ -14,12 +14,12 @@ RUSHED = 0.25  # the share of reinsertions that take the quickest way, whatever 
 
 
 @routine
-def reinsert(floor: Floor, targets: Targets, wolf: Wolf, random: Random, batch: int, stage: int, time: int) -> None:
-    """From `stage` on, and from `time` or the batch's arrival. The times worked out here are only estimates."""
-    time = max(time, wolf.arrival[stage, batch])
+def reinsert(floor: Floor, targets: Targets, wolf: Wolf, random: Random, batch: int, first: int, time: int) -> None:
+    """From stage `first` on, and from `time` or the batch's arrival. The times worked out here are only estimates."""
+    time = max(time, wolf.arrival[first, batch])
     care = 0.0 if uniform(random) < RUSHED else 1.0
     boldness = 0.7 - uniform(random) if care else 1.0
-    for stage in range(stage, len(wolf.sequence)):  # noqa: B020
+    for stage in range(first, len(wolf.sequence)):
         if wolf.machine[stage, batch] == NONE:
             continue
         least, start = math.inf, time

@@ -8,6 +8,7 @@ from domain.solver.jit import kernel
 from domain.solver.problem import NO_DUE, Floats, Ints, Problem
 
 CONGESTIONS = (1.0, 1.2, 1.5)  # guesses at how much longer the work takes than the busiest stage's load
+CANDIDATES = 400  # The rule looks no further ahead, so that its cost stays linear in a large shop.
 
 
 def due_date_order(problem: Problem) -> Ints:
@@ -48,9 +49,11 @@ def _modified_due_date_orders(problem: Problem, floor: Floor, arrivals: Ints) ->
     alone = np.zeros(len(problem.due), np.int64)
     np.maximum.at(alone, problem.delivery, arrivals[-1])
     slack, weight = (problem.due - alone).astype(np.float64), np.array(problem.weight, np.float64)
+    deliveries = np.flatnonzero(work)
+    by_slack = deliveries[slack[deliveries].argsort(kind="stable")]
     orders = []
     for congestion in CONGESTIONS:
-        listed = np.unique(problem.delivery).astype(np.int64)
+        listed = by_slack.copy()
         _rank_deliveries((work * congestion).astype(np.float64), slack, weight, listed)
         rank = np.zeros(len(problem.due), np.int64)
         rank[listed] = np.arange(len(listed))
@@ -64,7 +67,7 @@ def _rank_deliveries(work: Floats, slack: Floats, weight: Floats, listed: Ints) 
     time = 0.0
     for position in range(len(listed)):
         pick, highest = position, -1.0
-        for other in range(position, len(listed)):
+        for other in range(position, min(position + CANDIDATES, len(listed))):
             delivery = listed[other]
             priority = weight[delivery] / max(work[delivery], slack[delivery] - time)
             if priority > highest:

@@ -16,7 +16,7 @@ from domain.solver.paper.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
 
-OPERATIONS_A_SECOND = 65_000_000  # placed, roughly; it sizes the default budget and the slices
+OPERATIONS_A_SECOND = 80_000_000  # placed, roughly; it sizes the default budget and the slices
 
 
 def solve(
@@ -40,7 +40,7 @@ def solve(
         Hunt(problem, search, ground, ideal_scores(problem, arrivals, bound)).run(budget)
     else:
         Pack(ground, search.without).run(budget, lambda: False)
-    return Front(plans_in(ground.archive), budget.spent, bound)
+    return Front(plans_in(ground.archive, search.front_size), budget.spent, bound)
 
 
 def warm_up() -> None:
@@ -51,10 +51,10 @@ def warm_up() -> None:
         solve(problem, Search(evaluations=2000), [schedule for schedule, _ in front.plans])
 
 
-def default_evaluations(problem: Problem) -> int:
+def _default_evaluations(problem: Problem) -> int:
     """About a second's worth; less for a shop so small that there is less to try."""
     batches, stages = problem.previous_machine.shape
-    return int(min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3))
+    return int(min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2))
 
 
 def _evaluations(problem: Problem, search: Search) -> float:
@@ -62,7 +62,7 @@ def _evaluations(problem: Problem, search: Search) -> float:
         return search.evaluations
     if search.time_limit is not None:
         return math.inf
-    whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
+    whole = _default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
     return max(1, round(whole * search.share))
 
 

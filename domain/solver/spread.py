@@ -10,7 +10,9 @@ from domain.solver.archive import BEST
 from domain.solver.budget import Budget
 from domain.solver.chase import Chase
 from domain.solver.objectives import EXPEDITED, OBJECTIVES
+from domain.solver.pursuit import LOOSE, RESEQUENCING
 
+FAR_END = 0.35  # of a trade-off's budget
 MOST_STEPS = 6
 SHORTEST_STEP = 300  # evaluations
 
@@ -19,16 +21,15 @@ def spread(chase: Chase, first: int, others: Sequence[int], budget: Budget) -> N
     """Minimise each of the `others` under ever tighter limits on the goal's `first` objective."""
     ground, archive = chase.ground, chase.ground.archive
     for other, part in zip(others, budget.split(len(others)), strict=False):
-        _roam(chase, aim_at(ground, [EXPEDITED], other, [first]), part.part(0.35))
-        steps = int(max(1, min(part.expected / SHORTEST_STEP, MOST_STEPS)))
+        _roam(chase, aim_at(ground, [EXPEDITED], other, [first]), part.part(FAR_END))
+        steps = int(min(part.expected / SHORTEST_STEP + 1, MOST_STEPS))
         for step, run in enumerate(part.split(steps)):
             scores = archive.scores[: archive.size[0]]
             best, far = scores[BEST, first], scores[scores[:, other].argmin(), first]
             allowance = np.zeros(OBJECTIVES)
-            allowance[first] = (
-                best + (far - best) * ((steps - step) / (steps + 1)) ** 2
-            )  # closer together near the best
-            _roam(chase, aim_at(ground, [EXPEDITED, first], other, [], allowance, 10.0), run)
+            # The limits lie closer together near the best plan, where the choice is made.
+            allowance[first] = best + (far - best) * ((steps - step) / (steps + 1)) ** 2
+            _roam(chase, aim_at(ground, [EXPEDITED, first], other, [], allowance, LOOSE), run)
 
 
 def _roam(chase: Chase, aim: Aim, budget: Budget) -> None:
@@ -36,6 +37,6 @@ def _roam(chase: Chase, aim: Aim, budget: Budget) -> None:
         return
     plan = chase.leader(aim)
     if not aim.timing.anchored:
-        found = chase.dispatch(plan.order, aim, Course(0.7, 0.15), budget.part(0.6))
+        found = chase.dispatch(plan.order, aim, Course(hot=0.7, cold=0.15, rule=0), budget.part(0.6))
         plan = found if found and found.energy < plan.energy else plan
-    chase.resequence(plan, aim, Course(0.4, 0.05), budget)
+    chase.resequence(plan, aim, RESEQUENCING, budget)

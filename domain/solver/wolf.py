@@ -27,6 +27,7 @@ class Scratch(NamedTuple):
     free: Ints  # [machines]
     set_up_for: Ints  # [machines]
     per_batch: Ints  # [batches]
+    rank: Ints  # [batches]
     per_delivery: Ints  # [deliveries]
     closer: Ints  # [deliveries]
     target: Ints  # [stages, batches]
@@ -44,7 +45,7 @@ def new_wolf(problem: Problem) -> Wolf:
 def new_scratch(problem: Problem) -> Scratch:
     batches, stages = problem.previous_machine.shape
     machines, deliveries = len(problem.machine_ready), len(problem.due)
-    shapes = (machines, machines, batches, deliveries, deliveries, (stages, batches))
+    shapes = (machines, machines, batches, batches, deliveries, deliveries, (stages, batches))
     return Scratch(*(np.zeros(shape, np.int64) for shape in shapes))
 
 

@@ -8,7 +8,7 @@ from domain.solver.ground import Ground, new_ground
 from domain.solver.jit import copy_rows, inlined, kernel
 from domain.solver.objectives import SCHEME, scheme_deviation, score_completions
 from domain.solver.paper.encoding import JOBS, MACHINES, Genes, genes_of, machine_of
-from domain.solver.placement import place
+from domain.solver.placement import AS_GIVEN, place
 from domain.solver.problem import Floats, Ints, Problem, Search
 from domain.solver.wolf import Scratch, Wolf
 
@@ -40,7 +40,7 @@ def evaluate(ground: Ground, genes: Genes, codes: Ints, scores: Floats) -> None:
         for stage in range(len(wolf.sequence)):
             if stage > 0:
                 _shortest_completion_first(floor, wolf, scratch, stage)
-            place(floor, wolf, scratch, stage, stage + 1, False)
+            place(floor, wolf, scratch, stage, stage + 1, AS_GIVEN)
         score_completions(ground.targets, wolf.arrival[-1], scratch.per_delivery, wolf.scores)
         wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
         copy_rows(wolf.scores, scores[row], 0, len(wolf.scores))

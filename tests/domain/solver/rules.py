@@ -66,3 +66,8 @@ def scores_of(problem, schedule):
         scheme_deviation=deviation,
         late_orders=len({problem.order[delivery] for delivery in cost}),
     )
+
+
+def figures(scores, names):
+    """For comparing plans lexicographically, by expedited lateness and then these objectives."""
+    return tuple(round(getattr(scores, name), 8) for name in ("expedited_lateness", *names))

@@ -1,0 +1,79 @@
+"""How a heat begins: by annealing a first-stage order, with the later stages dispatched by a rule."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.solver.aim import Aim, aim_at, units_of
+from domain.solver.annealing import Course
+from domain.solver.budget import Budget
+from domain.solver.chase import AS_IT_IS, Chase, Plan
+from domain.solver.ground import new_ground
+from domain.solver.objectives import MAKESPAN
+from domain.solver.placement import BY_ARRIVAL
+from domain.solver.problem import Ints, Search
+from domain.solver.reversal import reversed_shop, turned_round
+from domain.solver.seeds import seed_orders
+
+PATIENCES = (0.0, 0.4, 0.15)  # how long a machine waits for a more urgent batch, in mean durations
+SMOOTHING = 0.35  # the weight of the machines' mean finishing time, where makespan in focus has 1
+HOT, REHEATED, COLD = 1.0, 0.7, 0.17
+FRESH = 3  # So many heats start from the seed, and then one in so many; the rest go on from the best order so far.
+
+
+class _Found(NamedTuple):
+    energy: float
+    order: Ints
+    rule: int
+
+
+class Dispatcher:
+    """Each call anneals an order for one heat. No rule is best on every shop, so the heats take turns with them."""
+
+    def __init__(self, chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> None:
+        self._chase, self._aim = chase, aim
+        patient = [int(patience * chase.ground.floor.mean_duration) for patience in PATIENCES]
+        self._rules = [BY_ARRIVAL, 0] if aim.focus == MAKESPAN else patient
+        self._smoothing = float(SMOOTHING / units_of(chase.ground)[MAKESPAN])
+        self._found: list[_Found] = []
+        course = AS_IT_IS._replace(rule=self._rules[0])
+        tried = [chase.dispatch(order, aim, course, budget.part(1, at_most=1)) for order in orders]
+        self._seed = orders[int(np.argmin([plan.energy if plan else math.inf for plan in tried]))]
+
+    def __call__(self, budget: Budget) -> Plan | None:
+        heats = len(self._found)
+        fresh = heats < FRESH or heats % FRESH == 0
+        turn = heats if heats < FRESH else heats // FRESH
+        order, rule = self._seed, self._rules[turn % len(self._rules)]
+        if not fresh:
+            _, order, rule = min(self._found, key=lambda found: found.energy)
+        course = Course(HOT if fresh else REHEATED, COLD, rule, self._smoothing)
+        if plan := self._chase.dispatch(order, self._aim, course, budget):
+            self._found.append(_Found(plan.energy, self._chase.trail.best.sequence[0].copy(), rule))
+        return plan
+
+
+class ReversedDispatcher:
+    """The same on the reversed shop, whose plans are then turned round and placed in the real one."""
+
+    @staticmethod
+    def suits(chase: Chase, aim: Aim) -> bool:
+        """The reversed shop knows only makespan, so nothing may outweigh that."""
+        windowless = not len(chase.ground.floor.windows)
+        return aim.focus == aim.weights.argmax() == MAKESPAN and windowless and "reversal" not in chase.without
+
+    def __init__(self, chase: Chase, aim: Aim, budget: Budget) -> None:
+        self._chase, self._aim, self._budget = chase, aim, budget
+        problem = reversed_shop(chase.problem)
+        ground = new_ground(problem, Search(front_size=1))._replace(random=chase.ground.random)
+        orders = [np.arange(len(problem.ready))] if "seeds" in chase.without else seed_orders(problem, ground.floor)
+        self._mirror = Chase(problem, ground, chase.without)
+        self._dispatcher = Dispatcher(self._mirror, aim_at(ground, [], MAKESPAN), orders, budget)
+
+    def __call__(self, budget: Budget) -> Plan | None:
+        if not self._dispatcher(budget):
+            return None
+        plan = Plan(math.inf, *turned_round(self._mirror.trail.best, len(self._mirror.problem.machine_ready)))
+        return self._chase.resequence(plan, self._aim, AS_IT_IS, self._budget.part(1, at_most=1))
