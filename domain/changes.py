@@ -83,6 +83,7 @@ class MachineDown:
 @dataclass(frozen=True)
 class MachineUp:
     machine: str
+    start: GivenTime | None = None
 
 
 @dataclass(frozen=True)

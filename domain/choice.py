@@ -14,6 +14,8 @@ Goal = tuple[Literal["makespan", "delivery_deviation", "tardiness", "scheme_devi
 # Plans this close count as tied, and the one that moves least wins: (hours, or this share of the best if it is more).
 LATENESS_TIE = (2 / 60, 0.002)
 MAKESPAN_TIE = (3 / 60, 0.01)  # a share of the time still to go
+# A plan that is worse by a whole tie has to move a third less. Otherwise work that moves anyway would stop just short.
+TIE_PREMIUM = 0.5
 EXACT = 1e-7
 
 
@@ -35,19 +37,25 @@ def goal(policy: Policy, kind: JobKind) -> Goal:
 def pick(state: State, kind: JobKind, candidates: Sequence[Candidate]) -> Candidate:
     order = goal(state.shop.policy, kind)
     rescheduling = len({round(candidate.objectives.scheme_deviation, 6) for candidate in candidates}) > 1
+    ties: dict[str, Callable[[float], float]] = {
+        "expedited_lateness": _lateness_tie,
+        "objectives.tardiness": _lateness_tie,
+        "objectives.makespan": lambda best: max(MAKESPAN_TIE[0], MAKESPAN_TIE[1] * (best - state.now / HOUR)),
+    }
+    ahead = [f"objectives.{name}" for name in order[: order.index("scheme_deviation")] if rescheduling]
+    pool = [(candidate, 0.0) for candidate in candidates]  # each with the share of a tie that it uses up
+    for name in filter(ties.__contains__, ["expedited_lateness", *ahead]):
+        value = attrgetter(name)
+        best = min(value(candidate) for candidate, _ in pool)
+        tie = EXACT + rescheduling * ties[name](best)
+        pool = [(c, used + (value(c) - best) / tie * (tie > EXACT)) for c, used in pool if value(c) <= best + tie]
 
-    def near_best(pool: Sequence[Candidate], name: str, tie: Callable[[float], float]) -> list[Candidate]:
-        best = min(map(value := attrgetter(name), pool))
-        return [candidate for candidate in pool if value(candidate) <= best + EXACT + rescheduling * tie(best)]
+    def rank(entry: tuple[Candidate, float]) -> list[float]:
+        figures, used = entry[0].objectives, entry[1] * rescheduling
+        movement = figures.scheme_deviation * (1 + TIE_PREMIUM * used)
+        return [round(figure, 6) for figure in (movement, *(getattr(figures, name) for name in order))]
 
-    pool = near_best(candidates, "expedited_lateness", _lateness_tie)
-    for name in order[: order.index("scheme_deviation")] if rescheduling else ():
-        if name == "tardiness":
-            pool = near_best(pool, "objectives.tardiness", _lateness_tie)
-        elif name == "makespan":
-            hours, share = MAKESPAN_TIE
-            pool = near_best(pool, "objectives.makespan", lambda best: max(hours, share * (best - state.now / HOUR)))  # noqa: B023
-    return min(pool, key=lambda c: [round(getattr(c.objectives, name), 6) for name in ("scheme_deviation", *order)])
+    return min(pool, key=rank)[0]
 
 
 def pick_partial(state: State, candidates: Sequence[Candidate]) -> tuple[Candidate, bool]:

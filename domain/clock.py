@@ -75,7 +75,13 @@ def fire(state: State, until: int, change: Change | None = None) -> Applied | No
     return None
 
 
-def end_cycle(state: State, change: EndCycle, when: Moment) -> Applied:
+def overdue_repairs(state: State) -> Applied:
+    """On a wall clock, ahead of the events that wait."""
+    overdue = any(stop.open and stop.end.time <= state.now for stop in state.outages)
+    return still_down(state, state.now) if overdue else Applied(state, "")
+
+
+def cycle_ended(state: State, change: EndCycle, when: Moment) -> Applied:
     return Applied(state, "the cycle is ended", Effect.CYCLE_ENDED)
 
 

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from domain import changes, clock
@@ -11,6 +12,7 @@ from domain.answers import Answer, Kept, Rejected, Step
 from domain.changes import Event
 from domain.faults import Fault, InputError
 from domain.handlers import adopt, amend, configure, insert, machines, pins, progress
+from domain.handlers.doubts import doubts
 from domain.handlers.effects import Applied, Effect
 from domain.jobs import Decision, Outcome
 from domain.policy import conclude
@@ -27,7 +29,7 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
     changes.Insert: insert.insert,
     changes.Cancel: amend.cancel,
     changes.Expedite: amend.expedite,
-    changes.EndCycle: clock.end_cycle,
+    changes.EndCycle: clock.cycle_ended,
     changes.Tick: clock.tick,
     changes.MachineDown: machines.machine_down,
     changes.MachineUp: machines.machine_up,
@@ -41,19 +43,19 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
 def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
     """Take one step for a shop that waits for no solve. Call again until a step neither takes nor answers anything.
 
-    A timer that is due goes first. Then an event clock takes one event, and a wall clock all that have piled up.
+    An event clock takes one event, after the timers on the way to it. A wall clock takes all that have piled up, and
+    any timer that is due along with them: the events may be older than it, and neither can then starve the other.
     """
     if state is None:
         return _create(events[0], instant) if events else Step(None, [])
     assert state.job is None
-    if state.shop.clock == "wall":
-        present = clock.on_wall(state, instant)
-        if timer := clock.fire(present, present.now):
-            return conclude(timer.state, Decision((), (timer.note,)), timer.effect)
-        return _decide_together(present, events, state)
-    if timer := clock.fire(state, state.now) or (_timer_before(state, events[0]) if events else None):
+    wall = state.shop.clock == "wall"
+    present = clock.on_wall(state, instant) if wall else state
+    if wall and events:
+        return _decide_together(clock.overdue_repairs(present), events, state)
+    if timer := clock.fire(present, present.now) or (_timer_before(state, events[0]) if events else None):
         return conclude(timer.state, Decision((), (timer.note,)), timer.effect)
-    return _decide_together(state, events[:1], state)
+    return _decide_together(Applied(state, ""), events[:1], state)
 
 
 def resume(state: State, outcomes: Sequence[Outcome], instant: int, failure: str = "no result") -> Step:
@@ -80,7 +82,7 @@ def _create(event: Event, instant: int) -> Step:
         state = new_shop(event, instant)
     except InputError as error:
         return Step(None, [Rejected(event, error.faults)], 1)
-    note = f"the shop is set up with {counted(len(state.orders), 'order')}"
+    note = f"the shop is set up with {counted(len(state.orders), 'order')}{doubts(state.shop)}"
     return conclude(state, _decision([(event, note)]), Effect.CYCLE_ENDED)._replace(taken=1)
 
 
@@ -104,7 +106,7 @@ def _refused(state: State, event: Event, time: int) -> bool:
     return False
 
 
-def _decide_together(state: State, events: Sequence[Event], untouched: State) -> Step:
+def _decide_together(start: Applied, events: Sequence[Event], untouched: State) -> Step:
     """Apply the events, and conclude once.
 
     Answers go out in the order of the events. So those accepted ahead of a refused one are answered at once, and the
@@ -113,7 +115,7 @@ def _decide_together(state: State, events: Sequence[Event], untouched: State) ->
     answers: list[Answer] = []
     refused: list[Answer] = []
     accepted: list[tuple[Event, str]] = []
-    effect, taken = Effect.NONE, 0
+    state, effect, taken = start.state, start.effect, 0
     for count, event in enumerate(events, 1):
         try:
             applied = _apply(state, event)
@@ -131,7 +133,11 @@ def _decide_together(state: State, events: Sequence[Event], untouched: State) ->
             break
     if not accepted:
         return Step(untouched, refused, len(refused))
-    step = conclude(state, _decision(accepted), effect)
+    decision = _decision(accepted)
+    decision = replace(decision, clauses=(start.note, *decision.clauses))
+    if untouched.shop.clock == "wall" and state.cycle_end is not None and state.cycle_end <= state.now:
+        decision, effect = decision.because("the cycle has ended"), effect | Effect.CYCLE_ENDED
+    step = conclude(state, decision, effect)
     return Step(step.state, answers + step.answers, taken)
 
 

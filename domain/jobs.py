@@ -32,7 +32,6 @@ class Job:
     - `rescue`: replan completely, but keep the repaired plan unless that saves lateness.
     """
 
-    number: int
     kind: JobKind
     decision: Decision
     earliest: int  # nothing is placed before this time, and what starts before it stays

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from domain import disturbance
 from domain.answers import Step
-from domain.cycle import retire
+from domain.cycle import end_cycle
 from domain.handlers.effects import Effect
 from domain.jobs import Decision, Job, JobKind
 from domain.objectives import deliveries
@@ -62,7 +62,7 @@ def moves(state: State) -> str:
 
 
 def _new_cycle(state: State, decision: Decision) -> Step:
-    return _ask(replace(retire(state), cycle_end=None), "cycle", decision, None)
+    return _ask(end_cycle(state), "cycle", decision, None)
 
 
 def _ask(state: State, kind: JobKind, decision: Decision, repair: Mode | None) -> Step:
@@ -72,8 +72,7 @@ def _ask(state: State, kind: JobKind, decision: Decision, repair: Mode | None) -
         if kind == "rescue" and repair:
             return publish(state, decision, repair)
         return publish(replace(state, load=0.0, expedited=()), decision, "complete")
-    number = state.jobs + 1
-    return Step(replace(state, job=Job(number, kind, decision, earliest, repair), jobs=number), [])
+    return Step(replace(state, job=Job(kind, decision, earliest, repair)), [])
 
 
 def _earliest(state: State) -> int:

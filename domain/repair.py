@@ -83,7 +83,9 @@ def _conform_batch(state: State, plan: Plan, order: Order, batch: Batch) -> Batc
     begun = [stage for stage, op in planned.items() if state.begun(op)]
     position = {stage.id: index for index, stage in enumerate(shop.stages)}
     reached = max((position.get(stage, -1) for stage in begun), default=-1)
-    ahead = [] if batch.cancelled else [stage for stage in shop.route(order.product) if position[stage] > reached]
+    # A stage that is new to the route is added only if the batch has not passed its place.
+    route = () if batch.cancelled else shop.route(order.product)
+    ahead = [stage for stage in route if stage not in begun and (stage in batch.route or position[stage] > reached)]
     for stage in planned.keys() - begun:
         del plan[planned[stage].key]
     for stage in ahead:

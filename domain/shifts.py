@@ -52,13 +52,10 @@ def right_shift(state: State, since: int, ranks: Mapping[Key, float]) -> tuple[P
     Work that began before `since`, or was reported, stays. Work from then on was only assumed to have begun, and gives
     way. `ranks` stands in for an operation's start where it has kept its place in the queue but not its time.
     """
-    plan, unpinned = dict(state.plan), []
+    plan, unpinned = _with_interruptions(state, since), []
     for machine, queue, windows in _machines(state, plan):
         queue.sort(key=lambda op: ranks.get(op.key, op.start))
         sweep = _Sweep(state, plan, machine, windows, since)
-        last_reported = max((op.start for op in queue if op.key in state.reports), default=0)
-        # What came before an operation that the floor says it has begun is over, whatever has stopped since.
-        queue = [op if op.end <= last_reported else sweep.interrupted(op) for op in queue]
         while (conflict := sweep.run(queue)) is not None:
             index = [op.key for op in queue].index(conflict.yields)
             if queue[index].pinned:
@@ -67,6 +64,19 @@ def right_shift(state: State, since: int, ranks: Mapping[Key, float]) -> tuple[P
             else:
                 queue[index] = queue[index].at(conflict.until, queue[index].changeover)
     return plan, unpinned
+
+
+def _with_interruptions(state: State, since: int) -> Plan:
+    """The plan with the ends that running work has, given the stops."""
+    plan = dict(state.plan)
+    for _, queue, windows in _machines(state, plan):
+        # What came before an operation that the floor says it has begun is over, whatever has stopped since.
+        over = max([since, *(op.start for op in queue if op.key in state.reports)])
+        for op in queue:
+            report = state.reports.get(op.key, Report.NONE)
+            if (op.start < since or report) and op.end > over and Report.DONE not in report:
+                plan[op.key] = op._replace(end=finish(windows, op.start, op.work))
+    return plan
 
 
 @dataclass(frozen=True)
@@ -89,12 +99,6 @@ class _Sweep:
 
     def begun(self, op: Operation) -> bool:
         return op.start < self.since or op.key in self.state.reports
-
-    def interrupted(self, op: Operation) -> Operation:
-        running = self.begun(op) and op.end > self.since
-        if running and Report.DONE not in self.state.reports.get(op.key, Report.NONE):
-            return op._replace(end=finish(self.windows, op.start, op.work))
-        return op
 
     def run(self, queue: list[Operation]) -> _Conflict | None:
         fixed = sorted((op for op in queue if self.begun(op) or op.pinned), key=in_time, reverse=True)

@@ -39,6 +39,7 @@ class Stop:
     start: Moment
     end: Moment
     open: bool = False
+    planned_end: Moment | None = None  # where it was cut short
 
 
 Rates = dict[str, dict[str, tuple[float, float]]]  # stage, eligible machine: seconds per batch and per piece

@@ -18,6 +18,7 @@ class Report(IntFlag):
     START = 1  # its start was reported
     END = 2  # its end was reported
     DONE = 4  # it is finished: reported so, or implied by another report
+    SETTLED = 8  # it began before the shop was rearranged, and is no longer open to doubt
 
 
 Ending = Literal["finished", "cancelled"]
@@ -25,7 +26,7 @@ Ending = Literal["finished", "cancelled"]
 
 @dataclass(frozen=True)
 class Retired:
-    """What left the plan at the last cycle end, in case a report shows that it was not finished after all."""
+    """What left the plan at the latest cycle ends, in case later news shows that it was not finished after all."""
 
     orders: dict[str, Order] = field(default_factory=dict)
     plan: Plan = field(default_factory=dict)
@@ -46,13 +47,13 @@ class State:
     backlog: tuple[str, ...] = ()  # orders accepted and held
     expedited: tuple[BatchKey, ...] = ()  # planned batches whose earlier date has not been acted on
     outages: tuple[Stop, ...] = ()  # stops that came as events
+    last_up: dict[str, int] = field(default_factory=dict)  # machine: the time of its latest machine.up
     reports: dict[Key, Report] = field(default_factory=dict)
     last_retired: dict[str, tuple[int, str]] = field(default_factory=dict)  # machine: end and family
     retired: Retired = field(default_factory=Retired)
     closed: dict[str, Ending] = field(default_factory=dict)  # ids of the latest orders to leave, oldest first
     front: Front | None = None
     job: Job | None = None
-    jobs: int = 0  # how many have been asked for
 
     def begun(self, op: Operation) -> bool:
         return op.start < self.now or op.key in self.reports

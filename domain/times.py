@@ -1,11 +1,12 @@
 """Times as users give them, and their reading on a shop's calendar."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from domain import limits
 from domain.calendar import Calendar, instant_of, localised
-from domain.faults import Fault, InputError
+from domain.faults import Fault, InputError, suggestion
 from domain.units import HOUR, from_hours, to_hours
 
 GivenTime = float | datetime | date  # a number is working hours since the shop's start
@@ -33,6 +34,10 @@ class TimeReader:
 
     def fault(self, field: str, message: str) -> None:
         self.faults.append(Fault(field, message))
+
+    def hint(self, word: str, known: Iterable[str]) -> str:
+        """A suggestion for the first faults; for thousands they would take too long."""
+        return suggestion(word, known) if len(self.faults) < 20 else ""
 
     def finish(self) -> None:
         if self.faults:

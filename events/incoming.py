@@ -104,9 +104,11 @@ class MachineUp(Data):
     """A machine can work again."""
 
     machine: Id
+    start: Time | None = Field(None, alias="from")
+    """A later time: calls off, from then on, the stop that is planned for then."""
 
     def change(self) -> changes.MachineUp:
-        return changes.MachineUp(self.machine)
+        return changes.MachineUp(self.machine, self.start)
 
 
 class OperationData(Data):

@@ -67,13 +67,16 @@ def _summary(state: State, explanation: Explanation, totals: dict[str, int]) -> 
         machine = max(waits, key=waits.__getitem__)
         ahead = [part.behind for part in explanation.parts if part.behind and part.machine == machine]
         names = orders_named(f"{op.order} (pinned)" if op.pinned else op.order for op in ahead)
-        longest = f"the longest wait is {span(waits[machine])} for {machine}, behind {names}"
+        own = all(op.order == delivery.order.id for op in ahead)
+        longest = (
+            f"the longest wait is {span(waits[machine])} for {machine}, behind {'its own batches' if own else names}"
+        )
     finish = f"order {delivery.order.id} finishes at {state.say(delivery.completion)}{verdict}"
     return sentence(f"{finish}, after {shares}" if shares else finish, longest)
 
 
 _SHARE = {
-    "release": "until its release",
+    "release": "before it was received or released",
     "processing": "of processing",
     "changeover": "of changeover",
     "transfer": "of transfer",

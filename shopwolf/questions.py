@@ -1,6 +1,6 @@
 """Questions about a shop that change nothing: quotes and dry runs. Each solves in this process."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from domain.changes import Insert
@@ -44,9 +44,11 @@ def quote(state: State, data: Json, progress: Progress = None) -> Json:
 
 
 def dry_run(
-    state: State | None, shop: str, events: Iterable[bytes], instant: int, progress: Progress = None
+    state: State | None, shop: str, events: Sequence[bytes], instant: int, progress: Progress = None
 ) -> list[Json]:
     """The messages that the events would bring about. If a solve is under way, its plan comes first."""
     service = LocalService(progress)
     service.states[shop] = state
+    if others := {address_of(raw).shop for raw in events} - {shop}:
+        raise refusal("subject", f"is '{min(others)}', but this is a dry run on shop '{shop}'")
     return [message for raw in events for message in service.answer(raw, instant)]

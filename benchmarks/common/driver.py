@@ -79,7 +79,7 @@ def always_complete(before: State, step: Step) -> Step:
     if not free_scope(state, state.now):
         return step
     # The policy's repair is not published, so that the change is counted once, from the plan before the event.
-    job = Job(state.jobs + 1, "complete", Decision((), ()), state.now)
+    job = Job("complete", Decision((), ()), state.now)
     return Step(replace(state, published=before.published, version=before.version, job=job), [], step.taken)
 
 

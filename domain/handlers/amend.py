@@ -14,6 +14,7 @@ from domain.repair import mend
 from domain.scope import free_scope
 from domain.state import State
 from domain.times import Moment, TimeReader
+from domain.wording import counted
 
 
 def cancel(state: State, change: Cancel, when: Moment) -> Applied:
@@ -32,7 +33,7 @@ def cancel(state: State, change: Cancel, when: Moment) -> Applied:
         )
     note = f"order {order.id} is cancelled"
     if len(gone) < len(batches):
-        note = f"{change.quantity} pieces of order {order.id} are cancelled"
+        note = f"{_part(change.quantity or 0, order)} cancelled"
     effect = Effect.DISTURBED | Effect.CANCELLED | (Effect.NONE if order.id in state.backlog else Effect.REMOVED)
     if pins or any(op.moved_from(state.plan[key]) for key, op in after.plan.items()):
         note, effect = f"{note}, and the gap it leaves needs a longer changeover", effect | Effect.REPAIRED
@@ -83,7 +84,7 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
             work = disturbance.work_content(state.shop, order.product, stages, batch.quantity)
             load += disturbance.load(disturbance.EXPEDITE, work, due, state.now)
     state = replace(state, orders={**state.orders, order.id: replace(order, batches=tuple(batches))})
-    subject = f"order {order.id} is" if pieces == order.quantity else f"{pieces} pieces of order {order.id} are"
+    subject = f"order {order.id} is" if pieces == order.quantity else _part(pieces, order)
     if not earlier:
         return Applied(state, f"{subject} now due later, at {state.say(due)}")
     note = f"{subject} expedited to {state.say(due)}"
@@ -92,6 +93,10 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
         if not free_scope(state, state.now, earlier):
             note += ", but nothing can move, as all of that work is done, running, frozen or pinned"
     return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
+
+
+def _part(pieces: int, order: Order) -> str:
+    return f"{counted(pieces, 'piece')} of order {order.id} {'is' if pieces == 1 else 'are'}"
 
 
 def _counted_stages(state: State, order: Order, batch: Batch) -> Sequence[str]:

@@ -7,13 +7,14 @@ from datetime import UTC
 from domain import limits
 from domain.calendar import Calendar, Era, instant_of, localised
 from domain.changes import Configure
-from domain.faults import InputError, refusal, suggestion
+from domain.faults import InputError, refusal
+from domain.handlers.doubts import doubts
 from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.insert import add_orders, add_products, check_horizon
 from domain.handlers.machines import ends_before_start
 from domain.repair import mend
 from domain.shop import Clock, Shop, Stop
-from domain.state import State
+from domain.state import Report, Retired, State
 from domain.times import Moment, TimeReader
 from domain.units import HOUR, SECOND
 from domain.wording import counted, orders_named
@@ -34,19 +35,27 @@ def create(change: Configure, instant: int) -> State:
 
 def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
     old = state.shop
+    if change.start is None and change.hours and old.calendar:
+        change = replace(change, start=old.calendar.local(old.calendar.start))
     reader = TimeReader(_next_calendar(state, change))
     shop = _shop(change, change.clock or old.clock, reader)
     if shop.clock == "wall" and shop.calendar is None:
         reader.fault("clock", "a shop that is running needs a `start` to change to the wall clock")
     reader.finish()
     _check_nothing_stranded(state, shop)
+    cut_short = {(stop.machine, stop.start, stop.planned_end): stop for stop in old.downtime}
+    shop = replace(shop, downtime=tuple(cut_short.get((s.machine, s.start, s.end), s) for s in shop.downtime))
     unfinished = {op.order for op in state.plan.values() if not state.done(op)} | set(state.backlog)
     active = [order for order in state.orders.values() if order.id in unfinished]
-    after = _on_calendar(replace(state, shop=shop), old.calendar)
+    after = _on_calendar(replace(_settled(state, shop), shop=shop), old.calendar)
     check_horizon(after, active, reader.horizon)
     after, pins = mend(after, [order.id for order in active])
 
-    note = "the shop's master data is updated" + lifted(pins)
+    note = (
+        "the shop's master data is updated"
+        + lifted(pins)
+        + (doubts(shop) if shop.stages != old.stages or shop.products != old.products else "")
+    )
     if unknown := [new.id for new in change.orders if new.id not in state.orders and new.id not in state.closed]:
         note += f", without {orders_named(unknown)} (a running shop takes new orders by order.inserted)"
     if shop.stages != old.stages or any(shop.products[o.product] != old.products[o.product] for o in active):
@@ -99,7 +108,7 @@ def _shop(change: Configure, clock: Clock, reader: TimeReader) -> Shop:
     for index, (machine, begin, until) in enumerate(change.downtime):
         field = f"downtime[{index}]"
         if machine not in shop.stage_of:
-            reader.fault(f"{field}.machine", f"there is no machine '{machine}'{suggestion(machine, shop.stage_of)}")
+            reader.fault(f"{field}.machine", f"there is no machine '{machine}'{reader.hint(machine, shop.stage_of)}")
         start, end = reader.read(f"{field}.from", begin), reader.read(f"{field}.until", until)
         if start and end:
             downtime.append(Stop(machine, start, end))
@@ -155,6 +164,22 @@ def _has_machine(shop: Shop, product: str, stage: str) -> bool:
     """A time of 0 says that the stage is to be skipped; no time at all is more likely an oversight."""
     keys = shop.products[product].seconds_per_piece.keys() | shop.products[product].seconds_per_batch.keys()
     return bool(keys & {stage, *shop.stage[stage].machines})
+
+
+def _settled(state: State, shop: Shop) -> State:
+    """Once machines have gone or changed places, the past can no longer be worked out again, so it is taken as fact."""
+    old = state.shop
+    kept = [pair for pair in shop.stage_of.items() if pair[0] in old.stage_of]
+    if dict(kept) == old.stage_of and [stage for _, stage in kept] == list(old.stage_of.values()):
+        whole = all(order.product in shop.products for order in state.retired.orders.values())
+        return state if whole else replace(state, retired=Retired())
+    settled = {
+        key: state.reports.get(key, Report.NONE) | (Report.DONE if state.done(op) else Report.SETTLED)
+        for key, op in state.plan.items()
+        if state.begun(op)
+    }
+    last_retired = {machine: last for machine, last in state.last_retired.items() if machine in shop.stage_of}
+    return replace(state, reports=settled, retired=Retired(), last_retired=last_retired)
 
 
 def _on_calendar(state: State, old: Calendar | None) -> State:

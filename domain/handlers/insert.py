@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from domain import disturbance, limits
 from domain.changes import Insert, NewOrder
-from domain.faults import refusal, suggestion
+from domain.faults import refusal
 from domain.handlers.effects import Applied, Effect
 from domain.orders import Batch, Order
 from domain.shop import Product, Shop
@@ -46,7 +46,7 @@ def add_products(shop: Shop, products: Sequence[Product], reader: TimeReader) ->
         for table, times in tables.items():
             for name in times:
                 if name not in places:
-                    hint = suggestion(name, places) if len(reader.faults) < 100 else ""
+                    hint = reader.hint(name, places)
                     reader.fault(f"{field}.{table}.{name}", f"there is no machine or stage '{name}'{hint}")
         if not any(seconds for times in tables.values() for seconds in times.values()):
             reader.fault(field, f"product '{product.id}' visits no stage; give it a time above 0 on some machine")
@@ -61,14 +61,14 @@ def add_orders(state: State, wanted: Sequence[NewOrder], reader: TimeReader) -> 
     orders = dict(state.orders)
     for index, new in enumerate(wanted):
         field = f"orders[{index}]"
-        if new.id in orders or new.id in state.closed:
+        if new.id in orders or new.id in state.closed or new.id in state.retired.orders:
             reader.fault(f"{field}.id", f"the id '{new.id}' is in use by {_holder(state, new.id)}; choose another")
         if new.batches and sum(new.batches) != new.quantity:
             reader.fault(f"{field}.batches", f"add up to {sum(new.batches)}, but the quantity is {new.quantity}")
         due = reader.read(f"{field}.due", new.due, end_of_day=True)
         release = reader.read(f"{field}.release", new.release) or Moment(0)
         if new.product not in state.shop.products:
-            hint = suggestion(new.product, state.shop.products) if len(reader.faults) < 100 else ""
+            hint = reader.hint(new.product, state.shop.products)
             reader.fault(f"{field}.product", f"there is no product '{new.product}'{hint}")
             continue
         route = state.shop.route(new.product)

@@ -4,72 +4,85 @@ from dataclasses import replace
 
 from domain import limits
 from domain.changes import MachineDown, MachineUp
+from domain.cycle import reopen, retire
+from domain.faults import refusal
 from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.lookup import find_machine
+from domain.plan import Operation
 from domain.repair import mend
 from domain.shifts import left_shift
 from domain.shop import Stop
 from domain.state import Report, State
+from domain.stops import stop_windows
 from domain.times import Moment, TimeReader
 from domain.wording import listing, span
 
 
 def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
-    machine, repair = find_machine(state, change.machine), state.shop.policy.repair
+    machine = find_machine(state, change.machine)
     reader = TimeReader(state.shop.calendar)
-    start = reader.read("from", change.start) or _effective(state, when)
-    until = reader.read("until", change.until)
-    if until and change.start is None and when.time < until.time <= start.time:
-        return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
-    if until and (fault := ends_before_start(start, until)):
-        reader.fault("until", f"{fault}, {state.say(start, starting=True)}")
+    given, until = reader.read("from", change.start), reader.read("until", change.until)
+    start, began = given or _effective(state, when), given or when
+    if until and (fault := ends_before_start(began, until)):
+        reader.fault("until", f"{fault}, {state.say(began, starting=True)}")
     if len(state.outages) >= limits.STOPS:
         reader.fault("machine", f"a shop takes at most {limits.STOPS:,} stops")
     reader.finish()
-    # News of a machine that is down for an unknown time replaces the guess.
-    outages = tuple(
-        replace(stop, end=Moment(max(start.time, stop.start.time)), open=False)
-        if stop.open and stop.machine == machine and start.time <= stop.end.time and stop.start.time <= state.now
-        else stop
-        for stop in state.outages
-    )
-    stop = Stop(machine, start, until or Moment(max(start.time, state.now) + repair), open=until is None)
-    state, since = replace(state, outages=(*outages, stop)), min(start.time, state.now)
-    note = f"{machine} is down from {state.say(start, starting=True)} "
-    note += f"until {state.say(until)}" if until else f"with no end given, so {_guess(state, stop)}"
-    redone = []
-    for op in state.plan.values():
-        finished = Report.DONE in state.reports.get(op.key, Report.NONE)
-        if op.machine == machine and state.begun(op) and op.start <= start.time < op.end and not finished:
-            note += f", and {op.name} {'is done again' if change.restart else 'resumes'} afterwards"
-            redone += [op] * change.restart
-    for op in redone:
+    if until is None and began.time < state.last_up.get(machine, began.time):
+        until = Moment(state.last_up[machine])  # its machine.up has overtaken it
+    if until and start != began and until.time <= start.time:
+        return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
+
+    stop = Stop(machine, start, until or Moment(max(start.time, state.now) + state.shop.policy.repair), until is None)
+    state, reopened = reopen(_with_stop(state, stop), start.time)
+    interrupted = _running(state, stop)
+    redone = interrupted if change.restart else []
+    if redone:
         state = replace(
             state,
-            plan={**state.plan, op.key: op._replace(pinned=False).at(start.time, 0)},
-            reports={key: report for key, report in state.reports.items() if key != op.key},
+            plan=state.plan | {op.key: op._replace(pinned=False).at(start.time, 0) for op in redone},
+            reports={key: report for key, report in state.reports.items() if key not in [op.key for op in redone]},
         )
-    state, pins = mend(state, [op.order for op in redone], since)
-    return Applied(state, note + lifted(pins), Effect.REPAIRED)
+    state, pins = mend(state, [op.order for op in redone], start.time)
+    fate = "is done again" if change.restart else "resumes"
+    note = _describe(state, stop) + "".join(f", and {op.name} {fate} afterwards" for op in interrupted)
+    return Applied(retire(state, reopened), note + lifted(pins), Effect.REPAIRED)
 
 
 def machine_up(state: State, change: MachineUp, when: Moment) -> Applied:
     machine, up = find_machine(state, change.machine), _effective(state, when)
+    reader = TimeReader(state.shop.calendar)
+    planned = reader.read("from", change.start)
+    reader.finish()
+    if planned and planned.time > state.now:
+        after, note = with_stops_ended(state, machine, planned), f"{machine} is available from {state.say(planned)}"
+        if after.stops == state.stops:
+            raise refusal("from", f"{machine} has no stop at {state.say(planned)} to call off")
+    else:
+        state = replace(state, last_up=state.last_up | {machine: max(when.time, state.last_up.get(machine, when.time))})
+        after, note = with_stops_ended(state, machine, up), f"{machine} is up again"
+        if after.stops == state.stops:
+            return Applied(state, f"{machine} is up at {state.say(when)}, as the plan already has it")
+    after, pins = mend(after)
+    return Applied(replace(after, plan=left_shift(after)), note + lifted(pins), Effect.REPAIRED | Effect.FREED)
+
+
+def with_stops_ended(state: State, machine: str, up: Moment) -> State:
+    """Cut short the machine's stops that have begun by `up` and are not over."""
 
     def ended(stops: tuple[Stop, ...]) -> tuple[Stop, ...]:
         return tuple(
-            replace(stop, end=up if up.time >= stop.start.time else stop.start, open=False)
-            if stop.machine == machine and stop.start.time <= state.now and (stop.open or state.now < stop.end.time)
+            replace(stop, end=up, open=False, planned_end=stop.planned_end or stop.end)
+            if stop.machine == machine
+            and stop.start.time <= up.time
+            and (stop.open or max(up.time, state.now) < stop.end.time)
             else stop
             for stop in stops
         )
 
-    after = replace(state, outages=ended(state.outages), shop=replace(state.shop, downtime=ended(state.shop.downtime)))
-    if after.stops == state.stops:
-        return Applied(state, f"{machine} is up, as the plan already has it")
-    after, pins = mend(after)
-    after = replace(after, plan=left_shift(after))
-    return Applied(after, f"{machine} is up again{lifted(pins)}", Effect.REPAIRED | Effect.FREED)
+    downtime = ended(state.shop.downtime)
+    shop = state.shop if downtime == state.shop.downtime else replace(state.shop, downtime=downtime)
+    return replace(state, outages=ended(state.outages), shop=shop)
 
 
 def still_down(state: State, time: int) -> Applied:
@@ -91,6 +104,39 @@ def ends_before_start(start: Moment, end: Moment) -> str | None:
     dated = start.instant is not None and end.instant is not None
     valid = start < end if dated else start.time < end.time
     return None if valid else "must be after the start of the stop"
+
+
+def _with_stop(state: State, new: Stop) -> State:
+    """News of a machine that is down for an unknown time replaces the guess. A stop in the future or past does not."""
+    current = new.start.time <= state.now < new.end.time
+    outages = tuple(
+        replace(stop, end=Moment(max(new.start.time, stop.start.time)), open=False)
+        if current and stop.open and stop.machine == new.machine and stop.start.time <= state.now
+        else stop
+        for stop in state.outages
+    )
+    return replace(state, outages=(*outages, new))
+
+
+def _running(state: State, stop: Stop) -> list[Operation]:
+    """What is on the machine when it stops."""
+    return [
+        op
+        for op in state.plan.values()
+        if op.machine == stop.machine and state.begun(op) and op.start <= stop.start.time < op.end
+        if Report.DONE not in state.reports.get(op.key, Report.NONE)
+    ]
+
+
+def _describe(state: State, stop: Stop) -> str:
+    note = f"{stop.machine} is down from {state.say(stop.start, starting=True)}"
+    if stop.open:
+        return f"{note} with no end given, so {_guess(state, stop)}"
+    note += f" until {state.say(stop.end)}"
+    for begin, end in stop_windows(state.stops)[stop.machine]:
+        if begin <= stop.end.time < end:
+            note += f" (another stop lasts until {state.say(end)}; machine.up cuts that short)"
+    return note
 
 
 def _effective(state: State, when: Moment) -> Moment:

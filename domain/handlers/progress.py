@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from domain.changes import Progress
-from domain.cycle import reopen
+from domain.cycle import reopen, retire
 from domain.faults import refusal
 from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.lookup import find_machine, find_operation
+from domain.handlers.machines import with_stops_ended
 from domain.history import rewrite
 from domain.objectives import deliveries, tardiness
 from domain.plan import Operation
@@ -19,14 +20,10 @@ from domain.wording import span
 
 def progress(state: State, change: Progress, when: Moment) -> Applied:
     name, time = change.key[0], max(when.time, 0)
-    verb = "ended" if change.completed else "started"
-    if name not in state.orders and name in state.closed:
-        if name not in state.retired.orders or not _can_reopen(state, name):
-            return Applied(state, f"order {name} is {state.closed[name]} and has left the plan")
-        reopened = reopen(state, name)
-        if _is_known(reopened, change, time) or _matches(reopened, find_operation(reopened, change.key), change, time):
-            return Applied(state, f"order {name} {verb} as planned, and has left the plan")
-        state = reopened
+    if name in state.closed and name not in state.retired.orders:
+        return Applied(state, f"order {name} is {state.closed[name]} and has left the plan")
+    before = state
+    state, reopened = reopen(state, state.now, name) if name in state.retired.orders else (state, [])
     if held := name in state.backlog:
         backlog = tuple(other for other in state.backlog if other != name)
         state = replace(state, plan=append(state, [name]), backlog=backlog)
@@ -36,34 +33,39 @@ def progress(state: State, change: Progress, when: Moment) -> Applied:
         if stage != op.stage:
             raise refusal("machine", f"{change.machine} belongs to stage '{stage}', not to '{op.stage}'")
     if _is_known(state, change, time):
-        return Applied(state, f"{op.name} was already reported")
+        return Applied(before, f"{op.name} was already reported")
     if _matches(state, op, change, time) and not held:
-        return Applied(_record(state, change), f"{op.name} {verb} as planned")
-
-    history = rewrite(_record(state, change), op, change, time, state.reports.get(op.key, Report.NONE))
-    after, pins = mend(history.state, history.changed, history.since, history.ranks)
-    off = time - (op.end if change.completed else op.start)
-    note = f"{op.name} {verb}" + (f" {span(abs(off))} {'late' if off > 0 else 'early'}" if off else "")
-    if change.machine and change.machine != op.machine:
-        note += f" on {change.machine} instead of {op.machine}"
-    return Applied(_use_time_gained(after) if off < 0 else after, note + lifted(pins), Effect.REPAIRED)
+        return Applied(retire(_record(state, change), reopened), f"{op.name} {_verb(change)} as planned")
+    return _off_plan(state, op, change, Moment(time, when.instant))
 
 
-def _can_reopen(state: State, name: str) -> bool:
-    """Not if the shop has since lost what the order was made with."""
-    shop = state.shop
-    work = [op for op in state.retired.plan.values() if op.order == name]
-    return state.retired.orders[name].product in shop.products and all(
-        shop.stage_of.get(op.machine) == op.stage for op in work
-    )
+def _off_plan(state: State, op: Operation, change: Progress, when: Moment) -> Applied:
+    off, machine = when.time - (op.end if change.completed else op.start), change.machine or op.machine
+    note = f"{op.name} {_verb(change)}" + (f" {span(abs(off))} {'late' if off > 0 else 'early'}" if off else "")
+    if machine != op.machine:
+        note += f" on {machine} instead of {op.machine}"
+    if not change.completed and (working := with_stops_ended(state, machine, when)).stops != state.stops:
+        state, note = working, f"{note}, so {machine} is taken to be up"
+    # Orders that have left the plan were taken to be finished on the same assumption that has just failed.
+    state, reopened = reopen(state, min(when.time, op.start))
+    history = rewrite(_record(state, change), op, change, when.time, state.reports.get(op.key, Report.NONE))
+    state, pins = mend(history.state, history.changed, history.since, history.ranks)
+    state = retire(state, reopened)
+    return Applied(_use_time_gained(state) if off < 0 else state, note + lifted(pins), Effect.REPAIRED)
+
+
+def _verb(change: Progress) -> str:
+    return "ended" if change.completed else "started"
 
 
 def _is_known(state: State, change: Progress, time: int) -> bool:
-    """The first report of a start or an end stands, and a start after the end adds nothing."""
-    report = state.reports.get(change.key, Report.NONE)
+    """The first report of a start or an end stands, unless the work has since been moved to another machine."""
+    op, report = state.plan[change.key], state.reports.get(change.key, Report.NONE)
     if change.completed:
         return Report.END in report
-    return Report.START in report or (Report.DONE in report and time >= state.plan[change.key].end)
+    if Report.DONE in report:
+        return Report.START in report or time >= op.end
+    return Report.START in report and (change.machine in (None, op.machine) or time <= op.start)
 
 
 def _matches(state: State, op: Operation, change: Progress, time: int) -> bool:

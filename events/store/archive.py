@@ -60,10 +60,16 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
                 raise refusal("shop", f"'{shop}' exists already; --replace overwrites it")
         # Events that came for the shop ahead of it stay, behind its own.
         waiting = [entry for entry in together.lrange(key["inbox"], 0, -1) if entry not in inbox]
+        stored = dict(parts)
+        if found and (version := json.loads(together.hget(key["state"], "core"))["version"]) > state.version:
+            # Versions go on from the last one published, and a new cycle tells subscribers of the restored plan.
+            stored["core"] = json.dumps(document["state"]["core"] | {"version": version})
+            announce = {"id": f"import-{stamp}", "type": "cycle.ended", "subject": shop}
+            waiting.append(f"{database.instant()}-{stamp} {json.dumps(announce)}".encode())
         together.multi()
         together.delete(*key.values())
         stamps = {f"{name}-stamp": stamp for name in parts}
-        together.hset(key["state"], mapping={"format": codec.FORMAT, "revision": stamp, **parts, **stamps})
+        together.hset(key["state"], mapping={"format": codec.FORMAT, "revision": stamp, **stored, **stamps})
         if inbox or waiting:
             together.rpush(key["inbox"], *inbox, *waiting)
         if seen:

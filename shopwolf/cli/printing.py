@@ -1,6 +1,7 @@
 """Messages, quotes and explanations for people."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
 
 from shopwolf.cli.terminal import print_json, say, table
 from shopwolf.story import Json
@@ -10,7 +11,11 @@ def when(row: Json, name: str) -> str:
     """A time as a date if the shop has them, else in hours."""
     if row.get(name) is None:
         return ""
-    return str(row[f"{name}_at"][:16].replace("T", " ")) if f"{name}_at" in row else f"{row[name]:.2f} h"
+    if f"{name}_at" not in row:
+        return f"{row[name]:.2f} h"
+    day, time = row[f"{name}_at"][:16].split("T")
+    # A date that is due by the end of a day would otherwise read as the next one.
+    return f"{date.fromisoformat(day) - timedelta(1)} 24:00" if (name, time) == ("due", "00:00") else f"{day} {time}"
 
 
 def print_message(message: Json, as_json: bool = False) -> None:

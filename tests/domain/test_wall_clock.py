@@ -45,7 +45,8 @@ def test_events_that_pile_up_are_decided_together_and_answered_in_order():
     assert [type(answer) for answer in answers] == [Kept, Rejected, Published, Rejected]
     causes = [(a.event.id,) if isinstance(a, Rejected) else a.decision.causes for a in answers]
     assert [cause for group in causes for cause in group] == [each.id for each in events]
-    assert (taken[-1].state.jobs, {key[0] for key in taken[-1].state.plan}) == (2, set("abcde"))
+    assert sum(step.state.job is not None for step in taken) == 1
+    assert {key[0] for key in taken[-1].state.plan} == set("abcde")
 
 
 def test_work_that_begins_during_a_slow_solve_is_not_moved():
@@ -71,3 +72,21 @@ def test_a_repair_that_fell_due_while_the_service_was_away_is_extended_from_then
     state = [*steps(state, read(event("machine.down", machine="M")), START)][-1].state
     assert wake_instant(state) == START + 2 * HOUR
     assert decide(state, [], START + 7 * HOUR).state.plan["a", 1, "s"].start == 8 * HOUR
+
+
+def test_an_event_that_waited_while_the_cycle_ran_out_is_decided_before_it_ends():
+    state = planned(order("a", quantity=2), order("b", quantity=2, release=1))
+    state = [*steps(state, read(event("machine.down", at=1, machine="M", until=6)), START + 5 * HOUR)][-1].state
+    assert [op.end / HOUR for op in state.plan.values()] == [7, 9]
+
+
+def test_a_timer_that_is_always_due_does_not_starve_events():
+    state = planned(order("a", release=1), policy={"repair_hours": 0.001, "cycle_hours": 100})
+    state = [*steps(state, read(event("machine.down", machine="M")), START)][-1].state
+    assert decide(state, read(event("machine.up", machine="M")), START + HOUR).taken == 1
+
+
+def test_a_stale_repair_does_not_end_a_later_breakdown():
+    events = read(event("machine.down", at=2, machine="M"), event("machine.up", at=1, machine="M"))
+    state = [*steps(planned(order("a", quantity=9)), events, START + 3 * HOUR)][-1].state
+    assert [stop.open for stop in state.outages] == [True]

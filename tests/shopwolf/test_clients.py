@@ -128,3 +128,15 @@ def test_a_server_that_is_not_there_exits_1_without_its_password(capsys):
     assert "hunter2" not in (printed := capsys.readouterr().err) and "shopwolf up" in printed
     with pytest.raises(ConnectionError), Client(url) as client:
         client.shops()
+
+
+def test_restoring_an_older_state_goes_on_from_the_last_version(cli, live, name, tmp_path):
+    cli("export", name, tmp_path / "state.json")
+    live.client.ask(event("order.cancelled", name, order="b"))
+    cli("import", tmp_path / "state.json", "--replace")
+    eventually(lambda: len(live.messages(name)) == 3)
+    assert [(m["data"]["version"], len(m["data"]["operations"])) for m in live.messages(name)] == [
+        (1, 2),
+        (2, 1),
+        (3, 2),
+    ]

@@ -99,7 +99,12 @@ class Audit:
     def _check_batches(self, plan):
         place = {stage["id"]: index for index, stage in enumerate(self.shop["stages"])}
         batches = defaultdict(list)
-        for op in sorted(plan.values(), key=lambda op: place.get(op["stage"], -1)):
+        begun = [op for op in plan.values() if op["status"] in ("done", "running")]
+        ahead = [op for op in plan.values() if op["status"] in ("planned", "frozen")]
+        # Stages may have changed places since work began.
+        for op in sorted(begun, key=lambda op: (op["start"], op["end"])) + sorted(
+            ahead, key=lambda op: place[op["stage"]]
+        ):
             batches[key_of(op)[:2]].append(op)
         for ops in batches.values():
             for before, op in pairwise([None, *ops]):

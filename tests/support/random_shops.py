@@ -185,6 +185,8 @@ class Story:
         if self.rng.random() < 0.3:
             stage = self.rng.choice(shop["stages"])
             stage["machines"].append(f"{stage['id']}-{len(stage['machines'])}")
+        if self.rng.random() < 0.2:
+            self.rng.shuffle(shop["stages"])
         if self.rng.random() < 0.5:
             index = self.rng.randrange(len(shop["products"]))
             shop["products"][index] = random_product(self.rng, shop["stages"], f"p{index}")

@@ -1,5 +1,7 @@
 """A second shop.configured."""
 
+import pytest
+
 from tests.support.shops import Run, order, product, shop
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri")
@@ -56,3 +58,35 @@ def test_new_shifts_keep_the_dates_of_work_done_and_of_orders():
     assert (run.op("a")["end_at"], run.op("b")["end_at"]) == ("2026-03-03T10:00:00+00:00", "2026-03-03T20:00:00+00:00")
     assert (run.plan["deliveries"][1]["due"], run.plan["deliveries"][1]["due_at"]) == (24, "2026-03-04T12:00:00+00:00")
     assert "cannot change" in run.refuse("shop.configured", **dated(until="20:00") | {"start": "2026-03-09T08:00"})
+
+
+def test_the_same_downtime_again_does_not_undo_an_early_end():
+    definition = shop(order("a", quantity=4), downtime=[{"machine": "M", "from": 2, "until": 20}])
+    run = Run(definition)
+    run.send("machine.up", at=5, machine="M")
+    run.send("cycle.ended", at=6)
+    assert (run.send("shop.configured", **definition)["mode"], run.span("a")) == ("hold", (5, 9))
+
+
+@pytest.mark.parametrize("at", [3, 4.5])
+def test_stages_that_change_places_lose_no_operation_and_still_take_reports(at):
+    stages = {name: [name.upper()] for name in "abc"}
+    run = Run(shop(order("o", quantity=2), stages=stages))
+    run.send("shop.configured", at=at, **shop(stages={name: stages[name] for name in "acb"}))
+    run.send("machine.down", at=at, machine="B", until=at + 1)
+    run.send("operation.completed", at=at + 0.5, order="o", batch=1, stage="a")
+    assert {op["stage"] for op in run.plan["operations"]} == set("abc")
+
+
+def test_a_holiday_can_be_added_without_repeating_the_start():
+    run, update = Run(dated(order("a", quantity=10), until="16:00")), dated(until="16:00")
+    del update["start"]
+    update["calendar"]["holidays"] = ["2026-03-03"]
+    run.send("shop.configured", at=1, **update)
+    assert run.op("a")["end_at"] == "2026-03-04T10:00:00+00:00"
+
+
+def test_what_is_legal_but_unlikely_is_pointed_out():
+    stages = {"s": {"machines": ["A", "B"], "changeover_hours": {"rde": {"red": 1}}}}
+    reason = Run(shop(stages=stages, products=[product("P", "red", A=1, B=0)])).first["reason"]
+    assert "did you mean 'red'" in reason and "P takes no time on B" in reason

@@ -99,3 +99,38 @@ def test_a_stop_needs_a_machine_and_some_length():
     run = two_in_a_row()
     assert "no machine 'X'" in run.refuse("machine.down", machine="X")
     assert "until: must be after" in run.refuse("machine.down", at=2, machine="M", until=1)
+
+
+def test_a_planned_stop_does_not_end_a_breakdown_but_a_known_end_does():
+    run = two_in_a_row()
+    run.send("machine.down", at=1, machine="M")
+    assert [row["open"] for row in run.send("machine.down", at=1.5, machine="M", from_=3, until=3.5)["downtime"]] == [
+        True,
+        False,
+    ]
+    assert not any(row["open"] for row in run.send("machine.down", at=2, machine="M", until=2.5)["downtime"])
+
+
+def test_a_stop_that_lies_ahead_can_be_shortened_or_called_off():
+    run = two_in_a_row()
+    run.send("machine.down", machine="M", from_=4, until=50)
+    assert "another stop lasts until hour 50" in run.send("machine.down", machine="M", from_=4, until=6)["reason"]
+    run.send("machine.up", machine="M", from_=6)
+    assert run.span("b") == (6, 7)
+    assert (run.send("machine.up", machine="M", from_=4)["downtime"], run.span("b")) == ([], (4, 5))
+    assert "no stop at hour 9" in run.refuse("machine.up", machine="M", from_=9)
+
+
+def test_a_breakdown_that_its_repair_has_overtaken_does_not_last_for_ever():
+    run = two_in_a_row()
+    run.send("machine.up", at=2, machine="M")
+    assert run.send("machine.down", machine="M", from_=1)["downtime"] == [
+        {"machine": "M", "from": 1, "until": 2, "open": False}
+    ]
+
+
+def test_a_breakdown_reported_after_the_cycle_brings_its_orders_back():
+    run = two_in_a_row()
+    run.send("clock.ticked", at=5.5)
+    run.send("machine.down", machine="M", from_=1, until=7)
+    assert (run.span("a"), run.span("b")) == ((0, 10), (10, 11))

@@ -99,3 +99,35 @@ def test_a_report_must_name_an_operation():
     run = line()
     assert "no batch 2" in run.refuse("operation.started", order="a", batch=2, stage="s")
     assert "it visits s, t and u" in run.refuse("operation.started", order="a", batch=1, stage="x")
+
+
+def test_an_overrun_brings_back_the_orders_behind_it_even_cycles_later():
+    run = Run(
+        shop(
+            order("a", quantity=2),
+            order("b", quantity=2, release=1),
+            stages={"s": ["M"], "t": ["N"]},
+            products=[product("P", s=1), product("Q", t=1)],
+        )
+    )
+    report(run, "started", 0)
+    run.send("order.inserted", at=4.5, orders=[order("elsewhere", "Q")])
+    run.send("clock.ticked", at=6)
+    assert run.plan["operations"] == []
+    report(run, "completed", 7)
+    assert [(op["order"], op["start"], op["end"]) for op in run.plan["operations"]] == [("a", 0, 7), ("b", 7, 9)]
+
+
+def test_work_that_is_moved_off_a_broken_machine_starts_again_there():
+    run = Run(shop(order("a", quantity=4), stages={"s": ["A", "B"]}, products=[product("P", A=1, B=2)]))
+    report(run, "started", 0)
+    run.send("machine.down", at=1, machine="A")
+    report(run, "started", 1.5, machine="B")
+    assert (run.op("a")["machine"], run.span("a")) == ("B", (1.5, 9.5))
+
+
+def test_a_start_on_a_machine_that_is_down_shows_that_it_is_up():
+    run = Run(shop(order("a", quantity=2)))
+    run.send("machine.down", machine="M")
+    assert "M is taken to be up" in report(run, "started", 1)["reason"]
+    assert run.span("a") == (1, 3)
