@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from domain import limits
-from domain.plan import Operation
+from domain.plan import Operation, last_of
 from domain.shop import Stop
 from domain.state import Ending, Retired, State
 
@@ -55,8 +55,7 @@ def reopen(state: State, since: int, also: str | None = None) -> tuple[State, li
         return state, []
     plan = {key: op for key, op in retired.plan.items() if op.order in back}
     rest = _without(retired, back)
-    doubted = {(op.machine, op.end) for op in plan.values()}
-    certain = {machine: last for machine, last in state.last_retired.items() if (machine, last[0]) not in doubted}
+    certain = {machine: op for machine, op in state.last_retired.items() if op.order not in back}
     state = replace(
         state,
         orders=state.orders | back,
@@ -73,11 +72,10 @@ def remember(closed: dict[str, Ending], more: Mapping[str, Ending]) -> dict[str,
     return dict([*closed.items(), *more.items()][-limits.CLOSED_ORDERS_REMEMBERED :])
 
 
-def _last_on_machines(known: dict[str, tuple[int, str]], work: Iterable[Operation]) -> dict[str, tuple[int, str]]:
+def _last_on_machines(known: dict[str, Operation], work: Iterable[Operation]) -> dict[str, Operation]:
     last = dict(known)
     for op in work:
-        if op.end >= last.get(op.machine, (0, ""))[0]:
-            last[op.machine] = (op.end, op.family)
+        last[op.machine] = last_of(last.get(op.machine), op) or op
     return last
 
 

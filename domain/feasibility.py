@@ -79,13 +79,13 @@ def _machines(state: State, plan: Plan) -> Iterator[str]:
 
 
 def _sequence(state: State, machine: str, queue: list[Operation]) -> Iterator[str]:
-    retired_end, retired_family = state.last_retired.get(machine, (0, None))
+    retired = state.last_retired.get(machine)
     last = None
     for op in queue:
         needed = 0
         if not state.begun(op):
-            was = last.family if last and last.end >= retired_end else retired_family
-            needed = state.shop.changeover(op.stage, was, op.family)
+            before = max(filter(None, (last, retired)), key=lambda o: (o.end, o.start, o.key), default=None)
+            needed = state.shop.changeover(op.stage, before.family if before else None, op.family)
             if op.changeover != needed:
                 yield f"{op.name} has the wrong changeover"
         if last and op.start - needed < last.end and op.start < op.end:  # noqa: SIM102

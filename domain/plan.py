@@ -52,6 +52,11 @@ def in_time(op: Operation) -> tuple[int, int, str, int]:
     return op.start, op.end, op.order, op.batch
 
 
+def last_of(*operations: Operation | None) -> Operation | None:
+    """The one that leaves its machine last."""
+    return max(filter(None, operations), key=lambda op: (op.end, in_time(op)), default=None)
+
+
 def queues(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
     """Each machine's operations in the order in which they run."""
     by_machine: dict[str, list[Operation]] = defaultdict(list)

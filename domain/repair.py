@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from domain.orders import Batch, Order
-from domain.plan import Key, Operation, Plan, queues
+from domain.plan import Key, Operation, Plan, last_of, queues
 from domain.shifts import arrival, family_after, right_shift
 from domain.state import State
 from domain.stops import first_gap, stop_windows
@@ -37,7 +37,7 @@ def mend(
 def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
     """Add the orders' missing operations after all other work: by due date, each on the machine that ends it first."""
     shop, plan, windows = state.shop, dict(state.plan), stop_windows(state.stops)
-    last = {machine: max(queue, key=lambda op: op.end) for machine, queue in queues(plan.values()).items()}
+    last = {machine: last_of(*queue) for machine, queue in queues(plan.values()).items()}
     batches = [(state.orders[order], batch) for order in orders for batch in state.orders[order].wanted]
     batches.sort(key=lambda pair: (not pair[1].expedited, pair[1].due.time if pair[1].due else math.inf))
     for order, batch in batches:

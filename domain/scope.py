@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from domain.orders import BatchKey
-from domain.plan import Key, Operation, queues
+from domain.plan import Key, Operation, last_of, queues
 from domain.shifts import family_after
 from domain.state import State
 from domain.stops import first_gap, stop_windows
@@ -72,4 +72,4 @@ def _keep_changeovers_possible(state: State, scope: Scope, busy: dict[str, int])
                         stages = scope[free.order, free.batch]
                         scope[free.order, free.batch] = stages[stages.index(free.stage) + 1 :]
                     narrowed = True
-                last, between = op if last is None or op.end >= last.end else last, []
+                last, between = last_of(last, op), []

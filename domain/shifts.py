@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from domain.plan import Key, Operation, Plan, in_time, queues
+from domain.plan import Key, Operation, Plan, in_time, last_of, queues
 from domain.state import Report, State
 from domain.stops import Windows, finish, first_gap, stop_windows
 
@@ -20,8 +20,8 @@ def arrival(state: State, plan: Plan, key: Key) -> int:
 
 def family_after(state: State, machine: str, last: Operation | None) -> str | None:
     """What a machine is set up for after `last`. Work that has left the plan may have run later."""
-    end, family = state.last_retired.get(machine, (0, None))
-    return last.family if last and last.end >= end else family
+    last = last_of(last, state.last_retired[machine]) if machine in state.last_retired else last
+    return last.family if last else None
 
 
 def _machines(state: State, plan: Plan) -> Iterator[tuple[str, list[Operation], Windows]]:
@@ -116,7 +116,7 @@ class _Sweep:
                     return _Conflict(op.key, op.end)
                 op = placed
             self.plan[op.key] = op
-            last = op if last is None or op.end >= last.end else last
+            last = last_of(last, op)
             return None
 
         for op in queue:
@@ -160,5 +160,5 @@ def with_changeovers(state: State, plan: Plan) -> Plan:
             if not state.begun(op):
                 was = family_after(state, machine, last)
                 plan[op.key] = op.at(op.start, state.shop.changeover(op.stage, was, op.family))
-            last = op if last is None or op.end >= last.end else last
+            last = last_of(last, op)
     return plan

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.objectives import batches_by_due, scheme_deviation
-from domain.plan import Key, Plan, queues
+from domain.plan import Key, Plan, last_of, queues
 from domain.scope import Scope, committed_until, keys_of
 from domain.shifts import family_after
 from domain.solver.problem import NO_DUE, NONE, Ints, Problem, Schedule
@@ -112,7 +112,7 @@ def _machines(state: State, fixed: Plan, earliest: int, family: dict[str, int]) 
     windows: list[tuple[int, int, int]] = []
     for machine, time in ready.items():
         behind = [op for op in by_machine[machine] if op.end <= time]
-        was = family_after(state, machine, max(reversed(behind), key=lambda op: op.end, default=None))
+        was = family_after(state, machine, last_of(*behind))
         set_up.append(NONE if was is None else family.get(was, 0))
         work = [(op.start, op.end, family.get(op.family, 0)) for op in by_machine[machine] if op.end > time]
         windows += sorted(work + [(max(start, time), end, NONE) for start, end in stops[machine] if end > time])

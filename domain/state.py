@@ -49,7 +49,7 @@ class State:
     outages: tuple[Stop, ...] = ()  # stops that came as events
     last_up: dict[str, int] = field(default_factory=dict)  # machine: the time of its latest machine.up
     reports: dict[Key, Report] = field(default_factory=dict)
-    last_retired: dict[str, tuple[int, str]] = field(default_factory=dict)  # machine: end and family
+    last_retired: dict[str, Operation] = field(default_factory=dict)  # machine: what it may still be set up for
     retired: Retired = field(default_factory=Retired)
     closed: dict[str, Ending] = field(default_factory=dict)  # ids of the latest orders to leave, oldest first
     front: Front | None = None

@@ -22,7 +22,7 @@ class Audit:
     def __init__(self):
         self.shop, self.products, self.orders, self.plan, self.version = None, {}, {}, {}, 0
         self.disturbed, self.cut, self.gone, self.reported = set(), set(), set(), set()
-        self.rewrites_past, self.families = False, {}
+        self.rewrites_past, self.families, self.last_reported = False, {}, None
 
     def check(self, events, messages):
         causes = [cause for message in messages for cause in message["data"]["causes"]]
@@ -52,6 +52,7 @@ class Audit:
             self.cut.add(data["order"])
         if kind in NEWS_OF_THE_PAST:
             self.reported.add(data["order"])
+            self.last_reported = data["order"]
         backdated = kind == "machine.down" and (data.get("restart") or "from" in data)
         self.rewrites_past = kind in NEWS_OF_THE_PAST or backdated
 
@@ -63,7 +64,7 @@ class Audit:
         planned = {key[0] for key in plan}
         if data["mode"] == "complete":
             finished = {key[0] for key in self.plan} - {k[0] for k, op in self.plan.items() if self._open(op, data)}
-            finished |= {key[0] for key in self.plan} if self.rewrites_past else set()
+            finished |= {self.last_reported} if "idle" in data["reason"] and self.rewrites_past else set()
             self.gone |= finished - planned
             self.plan = {key: op for key, op in self.plan.items() if key[0] not in finished - planned}
         for name, order in self.orders.items():
