@@ -1,6 +1,7 @@
 """Checks one shop's answers against the events that caused them, from the JSON alone, with none of the product."""
 
 import math
+import re
 from collections import defaultdict
 from itertools import pairwise
 
@@ -62,7 +63,7 @@ class Audit:
         plan = {key_of(op): op for op in data["operations"]}
         assert len(plan) == len(data["operations"])
         planned = {key[0] for key in plan}
-        if data["mode"] == "complete":
+        if data["mode"] == "complete" and re.search("cycle (has|is) ended|shop is idle", data["reason"]):
             finished = {key[0] for key in self.plan} - {k[0] for k, op in self.plan.items() if self._open(op, data)}
             finished |= {self.last_reported} if "idle" in data["reason"] and self.rewrites_past else set()
             self.gone |= finished - planned
