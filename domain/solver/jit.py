@@ -1,4 +1,4 @@
-"""The three ways in which a function is compiled, and the one place that imports numba.
+"""The three ways in which a function is compiled, and the one module that imports numba.
 
 Nothing compiled can allocate: numba's runtime is switched off, which also spares every call the reference counting of
 its arrays.

@@ -10,8 +10,8 @@ from domain.solver import cache
 from domain.solver.archive import plans_in
 from domain.solver.bounds import earliest_arrivals, ideal_scores, makespan_bound
 from domain.solver.budget import Budget
+from domain.solver.default.hunt import Hunt
 from domain.solver.ground import admit, new_ground
-from domain.solver.hunt import Hunt
 from domain.solver.paper.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search

@@ -12,6 +12,8 @@ from domain.solver.placement import AS_GIVEN, place
 from domain.solver.problem import Floats, Ints, Problem, Search
 from domain.solver.wolf import Scratch, Wolf
 
+LOOK_AHEAD = 300  # operations of one machine; it keeps the cost linear in a very large shop
+
 
 class Decoder:
     """The paper's decoder on its own, so that other algorithms can be compared on it."""
@@ -86,7 +88,7 @@ def _shortest_completion_first(floor: Floor, wolf: Wolf, scratch: Scratch, stage
         for position in range(first, last):
             now, pick = max(free, arrival[queue[position]]), position
             least = floor.duration[queue[position], machine]
-            for other in range(position + 1, last):
+            for other in range(position + 1, min(last, position + LOOK_AHEAD)):
                 if (arrival[queue[other]] <= now) & (floor.duration[queue[other], machine] < least):
                     pick, least = other, floor.duration[queue[other], machine]
             batch = queue[pick]

@@ -9,7 +9,7 @@ from domain.solver.budget import Budget
 from domain.solver.chance import below, uniform
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, kernel
-from domain.solver.paper.decoding import evaluate
+from domain.solver.paper.decoding import LOOK_AHEAD, evaluate
 from domain.solver.paper.encoding import JOBS, Genes, encode, genes_of
 from domain.solver.paper.leaders import LEADERS, choose_leaders
 from domain.solver.paper.mutation import mutate_jobs, mutate_machines
@@ -39,7 +39,8 @@ class Pack:
         self._ground = ground
         self._genes = genes_of(ground.floor)
         self._without = without
-        self.cost = 1 + len(ground.floor.duration) / 100  # Its decoder searches each queue for each operation.
+        # How many ordinary evaluations one of its own takes: the decoder searches a queue for each operation.
+        self.cost = 1 + min(len(ground.floor.duration), 2 * LOOK_AHEAD) / 100
         self._codes = np.empty((0, 2, len(self._genes.batch)), np.int64)
         self._scores = np.empty((0, 6))
 
@@ -104,10 +105,7 @@ class Pack:
 
     def _select(self, codes: Ints, scores: Floats) -> None:
         codes, scores = np.concatenate((codes, self._codes)), np.concatenate((scores, self._scores))
-        order = fittest_first(scores, self._ground.archive.axes)
-        # Copies go last, or the pack would soon be fifty of one wolf.
-        copy = np.triu((scores[order, None] == scores[order]).all(axis=2), 1).any(axis=0)
-        survivors = order[copy.argsort(kind="stable")[:WOLVES]]
+        survivors = fittest_first(scores, self._ground.archive.axes)[:WOLVES]
         self._codes, self._scores = codes[survivors], scores[survivors]
 
 

@@ -9,7 +9,10 @@ from domain.solver.problem import NONE, Floats, Ints
 
 
 def fittest_first(scores: Floats, axes: Ints) -> Ints:
-    """The rows of `scores` [wolves, 6] by front, and within a front the least crowded first."""
+    """The rows of `scores` [wolves, 6] by front, and within a front the least crowded first.
+
+    A wolf with the same scores as an earlier one goes last, or the pack would soon be fifty copies of one.
+    """
     front, dominators, members = np.empty((3, len(scores)), np.int64)
     distance = np.empty(len(scores))
     _sort_into_fronts(scores, axes, front, dominators, members, distance)
@@ -21,6 +24,11 @@ def dominates(one: Floats, other: Floats, axes: Ints) -> bool:
     return covers(one, other, axes) and not covers(other, one, axes)
 
 
+@inlined
+def _equal(one: Floats, other: Floats, axes: Ints) -> bool:
+    return covers(one, other, axes) and covers(other, one, axes)
+
+
 @kernel
 def _sort_into_fronts(
     scores: Floats, axes: Ints, front: Ints, dominators: Ints, members: Ints, distance: Floats
@@ -29,8 +37,14 @@ def _sort_into_fronts(
     wolves = len(scores)
     for wolf in range(wolves):
         front[wolf], dominators[wolf], distance[wolf] = NONE, 0, 0.0
+        for other in range(wolf):
+            if front[other] == NONE and _equal(scores[wolf], scores[other], axes):
+                front[wolf] = wolves
+                break
+    for wolf in range(wolves):
         for other in range(wolves):
-            dominators[wolf] += dominates(scores[other], scores[wolf], axes)
+            if front[wolf] == front[other] == NONE:
+                dominators[wolf] += dominates(scores[other], scores[wolf], axes)
     for level in range(wolves):
         count = 0
         for wolf in range(wolves):

@@ -6,17 +6,17 @@ weighs every small exchange among the operations that are next on the stage's ma
 
 import math
 
-from domain.solver.aim import Aim, total_energy
-from domain.solver.annealing import LEAST, Course, Trail
 from domain.solver.archive import offer
 from domain.solver.budget import Slice
 from domain.solver.chance import uniform
-from domain.solver.exchanges import Lines, Stage, entering, exchange_at_front, put_in_front
+from domain.solver.default.aim import Aim, total_energy
+from domain.solver.default.annealing import LEAST, Course, Trail
+from domain.solver.default.exchanges import Lines, Stage, entering, exchange_at_front, put_in_front
+from domain.solver.default.paths import LONGEST_STEP, Paths
 from domain.solver.floor import NEVER, earliest_start
 from domain.solver.ground import Ground
 from domain.solver.jit import inlined, kernel, natural
 from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
-from domain.solver.paths import LONGEST_STEP, Paths
 from domain.solver.placement import reset_machines
 from domain.solver.problem import NO_DUE, NONE
 from domain.solver.wolf import copy_wolf

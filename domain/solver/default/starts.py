@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.aim import Aim, aim_at, units_of
-from domain.solver.annealing import Course
 from domain.solver.budget import Budget
-from domain.solver.chase import AS_IT_IS, Chase, Plan
+from domain.solver.default.aim import Aim, aim_at, units_of
+from domain.solver.default.annealing import Course
+from domain.solver.default.chase import AS_IT_IS, Chase, Plan
+from domain.solver.default.reversal import reversed_shop, turned_round
+from domain.solver.default.seeds import seed_orders
 from domain.solver.ground import new_ground
 from domain.solver.objectives import MAKESPAN
 from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Ints, Search
-from domain.solver.reversal import reversed_shop, turned_round
-from domain.solver.seeds import seed_orders
 
 PATIENCES = (0.0, 0.4, 0.15)  # how long a machine waits for a more urgent batch, in mean durations
 SMOOTHING = 0.35  # the weight of the machines' mean finishing time, where makespan in focus has 1

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
-from domain.solver.aim import aim_at, varying
-from domain.solver.annealing import Course
 from domain.solver.archive import BEST, EQUAL
 from domain.solver.budget import Budget
-from domain.solver.chase import AS_IT_IS, Chase
+from domain.solver.default.aim import aim_at, varying
+from domain.solver.default.annealing import Course
+from domain.solver.default.chase import AS_IT_IS, Chase
+from domain.solver.default.pursuit import pursue, steady
+from domain.solver.default.seeds import due_date_order, seed_orders
+from domain.solver.default.spread import spread
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.paper.pack import WOLVES, Pack
 from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Ints, Problem, Search
-from domain.solver.pursuit import pursue, steady
-from domain.solver.seeds import due_date_order, seed_orders
-from domain.solver.spread import spread
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
 POLISHING = Course(hot=0.4, cold=0.05)

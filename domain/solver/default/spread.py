@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from domain.solver.aim import Aim, aim_at
-from domain.solver.annealing import Course
 from domain.solver.archive import BEST
 from domain.solver.budget import Budget
-from domain.solver.chase import Chase
+from domain.solver.default.aim import Aim, aim_at
+from domain.solver.default.annealing import Course
+from domain.solver.default.chase import Chase
+from domain.solver.default.pursuit import LOOSE, RESEQUENCING
 from domain.solver.objectives import EXPEDITED, OBJECTIVES
-from domain.solver.pursuit import LOOSE, RESEQUENCING
 
 FAR_END = 0.35  # of a trade-off's budget
 MOST_STEPS = 6

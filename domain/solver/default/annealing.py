@@ -3,18 +3,18 @@
 import math
 from typing import NamedTuple
 
-from domain.solver.aim import Aim, energy_of, total_energy
 from domain.solver.archive import offer
 from domain.solver.budget import Slice
 from domain.solver.chance import uniform
+from domain.solver.default.aim import Aim, energy_of, total_energy
+from domain.solver.default.moves import change_order, change_sequences
+from domain.solver.default.pulling import Network, pull_earlier
+from domain.solver.default.timing import insert_idle_time, start_at_targets
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, inlined, kernel, natural
-from domain.solver.moves import change_order, change_sequences
 from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
 from domain.solver.placement import AS_GIVEN, place, sort_by
 from domain.solver.problem import Floats
-from domain.solver.pulling import Network, pull_earlier
-from domain.solver.timing import insert_idle_time, start_at_targets
 from domain.solver.wolf import Scratch, Wolf, copy_wolf
 
 # Places in `Trail.energy`: of the ground's wolf; of the best in this run; what pulling took off the first.

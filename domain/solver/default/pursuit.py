@@ -7,13 +7,13 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from domain.solver.aim import Aim, aim_at, near_tie
-from domain.solver.annealing import Course
 from domain.solver.budget import Budget
-from domain.solver.chase import Chase, Plan
+from domain.solver.default.aim import Aim, aim_at, near_tie
+from domain.solver.default.annealing import Course
+from domain.solver.default.chase import Chase, Plan
+from domain.solver.default.starts import Dispatcher, ReversedDispatcher
 from domain.solver.objectives import MAKESPAN, SCHEME
 from domain.solver.problem import Ints
-from domain.solver.starts import Dispatcher, ReversedDispatcher
 
 MOST_HEATS = 64
 HEATS, SEMIFINALS = 0.65, 0.45  # shares of the budget that is left
@@ -46,9 +46,11 @@ def steady(chase: Chase, held: Sequence[int], budget: Budget) -> None:
     ground, rounds = chase.ground, budget.part(0.88)
     loose, firm = (aim_at(ground, held, SCHEME, [], near_tie(ground, held), weight) for weight in (LOOSE, FIRM))
     strict = aim_at(ground, held, SCHEME, firmness=STRICT)
+    starts = cycle((strict, aim_at(ground, [], SCHEME), loose))  # the best plan, the running one, and one between
+    heats = rounds.part(HEATS).split(_heats(chase, budget, effort=200))
     plans = [
-        chase.resequence(chase.leader(strict), loose, Course(hot=4.0, cold=0.6), heat)
-        for heat in rounds.part(HEATS).split(_heats(chase, budget, effort=200))
+        chase.resequence(chase.leader(start), loose, Course(hot=4.0, cold=0.6), heat)
+        for start, heat in zip(starts, heats, strict=False)
         if not chase.caught()
     ]
     _finals(chase, firm, plans, Course(hot=1.8, cold=0.5), rounds)

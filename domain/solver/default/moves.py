@@ -1,12 +1,12 @@
 """The random changes that annealing tries."""
 
 from domain.solver.chance import Random, below, near, uniform
+from domain.solver.default.reinsertion import reinsert
+from domain.solver.default.sequences import list_at, position_of, shift
 from domain.solver.floor import Floor
 from domain.solver.jit import inlined, routine
 from domain.solver.objectives import Targets
 from domain.solver.problem import NONE, Ints
-from domain.solver.reinsertion import reinsert
-from domain.solver.sequences import list_at, position_of, shift
 from domain.solver.wolf import Wolf
 
 # The kinds of change to the sequences, as upper ends of their shares of [0, 1). The rest are shifts.

@@ -3,11 +3,11 @@
 import math
 
 from domain.solver.chance import Random, uniform
+from domain.solver.default.sequences import list_at
 from domain.solver.floor import NEVER, Floor
 from domain.solver.jit import inlined, routine
 from domain.solver.objectives import HOUR, MACHINE_CHANGE, Targets
 from domain.solver.problem import NONE
-from domain.solver.sequences import list_at
 from domain.solver.wolf import Wolf
 
 RUSHED = 0.25  # the share of reinsertions that take the quickest way, whatever they push aside

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.exchanges import Lines
+from domain.solver.default.exchanges import Lines
 from domain.solver.floor import END, START, Floor
 from domain.solver.ground import Ground
 from domain.solver.problem import Floats, Ints

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.archive import BEST, NEAR_TIE
+from domain.solver.default.timing import Timing
 from domain.solver.floor import NEVER
 from domain.solver.ground import Ground
 from domain.solver.jit import inlined
 from domain.solver.objectives import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
 from domain.solver.problem import NO_DUE, Floats
-from domain.solver.timing import Timing
 
 TIE_BREAK = 0.02  # the weight of an objective that ranks below the one in focus
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.aim import Aim, energies
-from domain.solver.annealing import LEAST, Course, Trail, anneal
 from domain.solver.budget import Budget
+from domain.solver.default.aim import Aim, energies
+from domain.solver.default.annealing import LEAST, Course, Trail, anneal
+from domain.solver.default.paths import can_soften, soften
+from domain.solver.default.pulling import new_network
+from domain.solver.default.sweeping import SWEEP_COST, sweep
+from domain.solver.default.timing import Timing
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
-from domain.solver.paths import can_soften, soften
 from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Ints, Problem
-from domain.solver.pulling import new_network
-from domain.solver.sweeping import SWEEP_COST, sweep
-from domain.solver.timing import Timing
 from domain.solver.wolf import dispatch_in_order, follow, new_wolf
 
 AS_IT_IS = Course(1.0, 1.0)  # for a run of one evaluation

@@ -1,0 +1,1 @@
+"""`imogwo`: what the default algorithm adds to the published one. It begins in `hunt`."""
