@@ -6,6 +6,7 @@ from dataclasses import replace
 from domain.answers import Effort, Step
 from domain.choice import pick, pick_partial, saves_lateness
 from domain.feasibility import forbidden_moves
+from domain.gaps import fill_gaps
 from domain.jobs import Candidate, Front, Job, Outcome
 from domain.objectives import deliveries, tardiness
 from domain.plan import Mode, Plan
@@ -32,6 +33,8 @@ def accept(asked: State, present: State, job: Job, outcomes: Sequence[Outcome]) 
         return publish(present, decision, job.repair or "right_shift", effort._replace(lower_bound=0))
     front = Front(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
     plan = plan_of(asked, front.keys, front.machines, chosen)
+    if asked.shop.policy.second_objective == "tardiness":  # delivery deviation would count an earlier end against it
+        plan = fill_gaps(asked, plan, job.earliest)
     if fault := next(forbidden_moves(asked, plan), None):
         raise InfeasiblePlanError(fault)
     state = _rescheduled(present, plan)
