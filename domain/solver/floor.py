@@ -8,6 +8,7 @@ from domain.solver.jit import inlined
 from domain.solver.problem import NONE, Ints, Problem
 
 NEVER = 2**61
+MACHINE_BITS = 16
 START, END, FAMILY = range(3)
 
 
@@ -26,6 +27,7 @@ class Floor(NamedTuple):
     window_first: Ints
     windows: Ints  # [windows, 3]; START, END and FAMILY
     obstructed: bool  # whether there is any window or changeover
+    packable: bool  # whether any time, and a machine in MACHINE_BITS, fit one integer
     mean_duration: int
 
 
@@ -41,6 +43,8 @@ def floor_of(problem: Problem) -> Floor:
     visits = shortest > 0
     goes_on = visits & (visits.cumsum(axis=0) < visits.sum(axis=0))
     alike = (np.minimum.reduceat(duration, firsts, axis=1) == np.maximum.reduceat(duration, firsts, axis=1)).all(axis=0)
+    all_in_a_row = duration.sum(dtype=float) + float(problem.transfer.sum()) * len(duration)
+    latest = max(problem.ready.max(), problem.machine_ready.max()) + all_in_a_row
     return Floor(
         stage_first=integers(problem.stage_first),
         duration=duration,
@@ -54,6 +58,7 @@ def floor_of(problem: Problem) -> Floor:
         window_first=integers(problem.window_first),
         windows=integers(np.column_stack((problem.window_start, problem.window_end, problem.window_family))),
         obstructed=bool(len(problem.window_start) or problem.changeover.any()),
+        packable=bool(latest < NEVER >> MACHINE_BITS and duration.shape[1] < 1 << MACHINE_BITS),
         mean_duration=int(shortest[visits].mean()),
     )
 

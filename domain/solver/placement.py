@@ -1,6 +1,6 @@
 """Turning a wolf's sequences into start times, stage by stage, with every operation as early as it can be."""
 
-from domain.solver.floor import NEVER, Floor, earliest_start
+from domain.solver.floor import MACHINE_BITS, NEVER, Floor, earliest_start
 from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.problem import NONE, Ints
 from domain.solver.wolf import Scratch, Wolf
@@ -9,7 +9,6 @@ from domain.solver.wolf import Scratch, Wolf
 # will be within so many milliseconds, the one that comes first in the first stage's order.
 AS_GIVEN, BY_ARRIVAL = -2, -1
 LONGEST_QUEUE = 24  # that such a rule looks through
-MACHINE_BITS = 16
 
 
 @routine
@@ -25,7 +24,7 @@ def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_sta
         reset_machines(floor, scratch, stage)
         if floor.obstructed:
             _place_stage(floor, wolf, scratch, stage, stage_rule, True)
-        elif rule != AS_GIVEN and floor.alike[stage]:
+        elif rule != AS_GIVEN and floor.alike[stage] and floor.packable:
             _place_on_alike(floor, wolf, scratch, stage, stage_rule)
         else:
             _place_stage(floor, wolf, scratch, stage, stage_rule, False)

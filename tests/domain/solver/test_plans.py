@@ -2,6 +2,7 @@
 
 from itertools import permutations
 
+import numpy as np
 import pytest
 
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
@@ -85,3 +86,12 @@ def test_a_small_front_keeps_the_extremes_of_the_plans_it_was_given(seed):
     kept = solve(problem, Search(evaluations=1, front_size=6), [schedule for schedule, _ in given]).plans
     for name in ("expedited_lateness", "makespan", "tardiness", "scheme_deviation"):
         assert min(getattr(scores, name) for _, scores in kept) <= min(getattr(scores, name) for _, scores in given)
+
+
+@pytest.mark.parametrize(("shortest", "longest"), [(1, 3), (1, 10**12), (10**14, 10**15)])
+def test_durations_from_a_millisecond_to_millennia_are_planned(shortest, longest):
+    duration = np.random.default_rng(0).choice([shortest, longest], (30, 3)).repeat(2, axis=1)
+    problem = plain([2, 2, 2], np.ones((30, 6)), due=range(30))._replace(duration=duration)
+    for second, goal in AIMS[:3]:
+        for schedule, _ in solve(problem, Search(second=second, goal=goal, evaluations=3000, front_size=4)).plans:
+            assert broken_rules(problem, schedule) == []
