@@ -13,7 +13,7 @@ from domain.objectives import Objectives
 from domain.repair import append
 from domain.scope import free_scope, keys_of
 from domain.solver.problem import NO_DUE, Problem, Schedule, Scores, Search
-from domain.solver.solve import solve
+from domain.solver.solve import default_evaluations, solve
 from domain.solver_input import SolverInput, build, placements
 from domain.state import State
 from domain.units import HOUR
@@ -60,7 +60,7 @@ class _Run:
         given = build(state, free_scope(state, self.job.earliest, state.waiting()), self.job.earliest)
         # Against the whole plan's makespan, any idle time before its end would be as good as any other.
         problem = given.problem._replace(fixed_makespan=0) if state.shop.policy.prefer == "due_dates" else given.problem
-        plans = self._solve(problem, PARTIAL_SHARE, self._running_plan(given))
+        plans = self._solve(problem, PARTIAL_SHARE, self._running_plan(given), default_evaluations(problem))
         self.lower_bound = max(self.lower_bound, given.problem.fixed_makespan)
         place = {key: index for index, key in enumerate(self.keys)}
         placed, (machines, starts) = [place[key] for key in given.keys], placements(state, state.plan, self.keys)
@@ -83,8 +83,10 @@ class _Run:
             warm = self._running_plan(given)
         return [self._candidate(given, *plan) for plan in self._solve(given.problem, 1.0, warm)]
 
-    def _solve(self, problem: Problem, until: float, warm: Sequence[Schedule]) -> list[tuple[Schedule, Scores]]:
-        """Search until the share `until` of the whole budget is spent."""
+    def _solve(
+        self, problem: Problem, until: float, warm: Sequence[Schedule], enough: int | None = None
+    ) -> list[tuple[Schedule, Scores]]:
+        """Search until the share `until` of the whole budget is spent, or `enough` evaluations of a time limit."""
         settings, size, share, report = self.state.shop.solver, len(self.keys), until - self.spent, self.progress
         search = replace(self.search, share=share)
         if settings.evaluations:
@@ -92,7 +94,7 @@ class _Run:
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))
         if settings.time_limit:
             left = settings.time_limit * until - SECONDS_PER_OPERATION * size - (perf_counter() - self.began)
-            search = replace(search, time_limit=max(left, 1e-4))
+            search = replace(search, time_limit=max(left, 1e-4), evaluations=search.evaluations or enough)
         front = solve(problem, search, warm, report and (lambda done: report(self.spent + done * share)))
         self.evaluations, self.lower_bound, self.spent = self.evaluations + front.evaluations, front.lower_bound, until
         return front.plans

@@ -51,7 +51,7 @@ def warm_up() -> None:
         solve(problem, Search(evaluations=2000), [schedule for schedule, _ in front.plans])
 
 
-def _default_evaluations(problem: Problem) -> int:
+def default_evaluations(problem: Problem) -> int:
     """About a second's worth; less for a shop so small that there is less to try."""
     batches, stages = problem.previous_machine.shape
     return int(min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2))
@@ -62,7 +62,7 @@ def _evaluations(problem: Problem, search: Search) -> float:
         return search.evaluations
     if search.time_limit is not None:
         return math.inf
-    whole = _default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
+    whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
     return max(1, round(whole * search.share))
 
 

@@ -17,6 +17,7 @@ from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Ints, Problem, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
+FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
 POLISHING = Course(hot=0.4, cold=0.05)
 
 
@@ -43,7 +44,8 @@ class Hunt:
             orders += pack.first_stage_orders()
         first = next((objective for objective in self._goal if objective != EXPEDITED), MAKESPAN)
         others = [] if "spread" in self._without else [objective for objective in self._axes if objective != first]
-        self._follow_goal(orders, budget.part(1 - FRONT if others else 1.0))
+        share = FRONT_ON_THE_WAY if SCHEME in self._goal[:-1] else FRONT
+        self._follow_goal(orders, budget.part(1 - share if others else 1.0))
         self._chase.caught = finished
         spread(self._chase, first, others, budget)
         if not finished() and (rest := budget.part(1 / pack.cost)).expected >= WOLVES:
@@ -84,4 +86,4 @@ def _share(focus: int, below: Sequence[int]) -> float:
         return 1.0
     if focus == EXPEDITED:
         return 0.2
-    return 0.3 if below[0] == SCHEME else 0.85
+    return 0.45 if below[0] == SCHEME else 0.85

@@ -12,12 +12,13 @@ from domain.solver.default.aim import Aim, aim_at, near_tie
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase, Plan
 from domain.solver.default.starts import Dispatcher, ReversedDispatcher
-from domain.solver.objectives import MAKESPAN, SCHEME
+from domain.solver.objectives import MAKESPAN, SCHEME, TARDINESS
 from domain.solver.problem import Ints
 
 MOST_HEATS = 64
 HEATS, SEMIFINALS = 0.65, 0.45  # shares of the budget that is left
 RESEQUENCING = Course(hot=1.0, cold=0.1)
+RESCUING = Course(hot=2.0, cold=0.3)  # With fixed work ahead of it, tardiness has fewer and deeper valleys.
 QUENCH = 0.2  # The final ends this much colder, to tell apart plans that differ by seconds.
 
 # How dearly the held objectives are weighed on the way back to the running plan. At first it must be possible to give
@@ -35,10 +36,11 @@ def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> No
     if count > 1 and chase.ground.targets.rescheduling:  # Much work has gone into the running plan already.
         starts.append(lambda _: leader)
     plans = [leader]
+    course = RESCUING if chase.ground.targets.rescheduling and aim.focus == TARDINESS else RESEQUENCING
     for start, heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
         if not chase.caught() and (plan := start(heat.part(0.5 if for_makespan else 0.75))):
-            plans.append(chase.refine(plan, aim, RESEQUENCING, heat))
-    _finals(chase, aim, plans, RESEQUENCING, budget)
+            plans.append(chase.refine(plan, aim, course, heat))
+    _finals(chase, aim, plans, course, budget)
 
 
 def steady(chase: Chase, held: Sequence[int], budget: Budget) -> None:
