@@ -1,7 +1,8 @@
 """The service under load, on a durable server, with one policy worker. The load comes from this process.
 
 Every shop is the gear shop. Events that need no solve are three parts progress reports that match the plan and one
-part ticks, held orders and stops that move nothing. A latency runs from before the XADD to the Pub/Sub message.
+part ticks, held orders and stops that move nothing, each for a shop drawn at random.
+A latency runs from before the XADD to the Pub/Sub message.
 """
 
 import json
@@ -11,6 +12,7 @@ import time
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from random import Random
 from statistics import median, quantiles
 
 from benchmarks.common.options import Options
@@ -67,7 +69,8 @@ def latencies(cluster: Cluster, events: list[Json], rate: float | None) -> tuple
 def without_solves(report: Report, cluster: Cluster, shops: int, count: int) -> None:
     settings = {"policy": {"threshold": 100}, "solver": {"evaluations": 500}}
     streams = [quiet_events(set_up(cluster, f"quiet-{n}", **settings)) for n in range(shops)]
-    events = (each for turn in zip(*streams, strict=False) for each in turn)
+    random = Random(0)
+    events = (next(random.choice(streams)) for _ in range(3 * count))
     rows = []
     for rate in (250, 500, None):
         progress(f"{count} events at {rate or 'any'} a second")

@@ -54,7 +54,11 @@ def in_time(op: Operation) -> tuple[int, int, str, int]:
 
 def last_of(*operations: Operation | None) -> Operation | None:
     """The one that leaves its machine last."""
-    return max(filter(None, operations), key=lambda op: (op.end, in_time(op)), default=None)
+    last = None
+    for op in operations:
+        if last is None or (op and (op.end > last.end or (op.end == last.end and in_time(op) > in_time(last)))):
+            last = op
+    return last
 
 
 def queues(operations: Iterable[Operation]) -> dict[str, list[Operation]]:

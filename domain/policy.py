@@ -105,6 +105,8 @@ def _harm_of_waiting(state: State) -> str | None:
         return None
     waiting = set(state.waiting())
     orders = [state.orders[name] for name in dict.fromkeys([*state.backlog, *(key[0] for key in state.expedited)])]
+    if not any(batch.due for order in orders for batch in order.batches):
+        return None
     late = [
         (delivery.order.id, batch.number)
         for delivery in deliveries(orders, with_backlog(state))

@@ -34,7 +34,7 @@ def _command(commands: Any, name: str, target: str, help: str, **defaults: Any) 
 
 
 def _planning(commands: Any) -> None:
-    demo = _command(commands, "demo", "planning.demo", "play a bundled shop through the real queue and workers")
+    demo = _command(commands, "demo", "replaying.demo", "play a bundled shop through the real queue and workers")
     demo.add_argument("example", nargs="?", choices=["gear", "week"], default="gear", help="default: gear")
     demo.add_argument("--board", action="store_true", help="play it slowly on the live board")
     options.add_board(demo)
@@ -42,7 +42,7 @@ def _planning(commands: Any) -> None:
     solve = _command(commands, "solve", "planning.solve", "make one plan, in this process")
     solve.add_argument("shop", type=Path, metavar="SHOP", help=SHOP_FILE)
 
-    replay = _command(commands, "replay", "planning.replay", "play your own shop and events through the queue")
+    replay = _command(commands, "replay", "replaying.replay", "play your own shop and events through the queue")
     replay.add_argument("shop", type=Path, metavar="SHOP", help=SHOP_FILE)
     replay.add_argument("events", type=Path, metavar="EVENTS", help="JSON Lines, or - for standard input")
     replay.add_argument("--in-process", action="store_true", help="the same answers, without queue or workers")
