@@ -13,7 +13,7 @@ from events.store.tickets import Task
 from workers.settings import Settings
 
 SOLVE = "shopwolf.solve"
-QUEUE = "solve"
+QUEUE = "solve"  # load.lua looks at it
 
 
 def celery_app(settings: Settings) -> Celery:

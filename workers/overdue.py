@@ -6,7 +6,7 @@ from events.store.tickets import Ticket
 
 LOOK_AGAIN_MS = 1_000
 RESEND_MS = 3_000
-RESEND_WHEN_BUSY_MS = 10_000  # the task is most likely just waiting in the queue
+RESEND_WHEN_QUEUED_MS = 10_000  # while solvers are working through a queue, the task is most likely in it
 MOST_ERRORS = 3
 MOST_STARTS = 6
 MOST_MISSES = 12
@@ -23,6 +23,7 @@ class Verdict:
 def judge(ticket: Ticket, islands: int) -> Verdict:
     results = [ticket.text("result", island) for island in range(islands)]
     verdict, now, failures = Verdict(), ticket.instant, []
+    patience = RESEND_WHEN_QUEUED_MS if ticket.solvers_busy and ticket.tasks_queued else RESEND_MS
     for island in (island for island, result in enumerate(results) if result is None):
         lease, sent, misses = (ticket.count(name, island) for name in ("lease", "sent", "misses"))
         if lease > now:
@@ -30,7 +31,7 @@ def judge(ticket: Ticket, islands: int) -> Verdict:
         if failure := _failure(ticket, island):
             failures.append(failure)
         # A lease that ran out after the last sending was that task's: its solver has died, stalled or failed.
-        elif lease >= sent or now - sent >= (RESEND_WHEN_BUSY_MS if ticket.solvers_busy else RESEND_MS):
+        elif lease >= sent or now - sent >= patience:
             verdict.resend.append(island)
             verdict.updates[f"sent:{island}"] = now + 1
             verdict.updates[f"misses:{island}"] = 0 if lease >= sent or ticket.solvers_busy else misses + 1

@@ -14,6 +14,8 @@ import structlog
 from domain.answers import Answer, Published, Rejected
 from domain.clock import wake_instant
 from domain.wording import sentence
+from events.incoming import EVENT_TYPES, Envelope
+from events.outgoing import ANSWER_TYPES
 from events.store import roll, tickets
 from events.store.database import UNAVAILABLE
 from events.store.intake import Intake
@@ -40,6 +42,9 @@ class PolicyWorker:
         self.intake, self.shops = Intake(self.database), Shops(self.database)
         self.celery, self.metrics = broker.celery_app(settings), Metrics()
         self._last_beat = 0.0
+        # Models are built on first use, for the sake of the command line. Here that would delay the first events.
+        for model in (Envelope, *EVENT_TYPES.values(), *ANSWER_TYPES.values()):
+            model.model_rebuild()
         if settings.metrics_port:
             self.metrics.serve(settings.metrics_host, settings.metrics_port)
 

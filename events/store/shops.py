@@ -64,7 +64,7 @@ class Shops:
         """With `events`, also that many from the inbox, and the ticket."""
         parts = dict(self._cache.get(shop, {}))
         known = [text for name in codec.PART_NAMES for text in (name, parts[name][0] if name in parts else b"")]
-        instant, version, revision, changed, inbox, ticket, solving = self.database.run(
+        instant, version, revision, changed, inbox, ticket, *solvers = self.database.run(
             "load", shop, events, limits.MESSAGE_BYTES, len(codec.PART_NAMES), *known
         )
         state = None
@@ -77,7 +77,7 @@ class Shops:
             self._remember(shop, parts)
         entries = [Entry(*entry.split(b" ", 1)) for entry in inbox]
         return Snapshot(
-            shop, instant, revision or b"", parts, state, entries, Ticket.of(ticket, instant, bool(solving))
+            shop, instant, revision or b"", parts, state, entries, Ticket.of(ticket, instant, *map(bool, solvers))
         )
 
     def commit(self, read: Snapshot, commit: Commit) -> bool:

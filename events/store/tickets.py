@@ -24,11 +24,12 @@ class Ticket:
     fields: dict[str, bytes]
     instant: int
     solvers_busy: bool  # some solver has just shown that it is at work, on whatever job
+    tasks_queued: bool
 
     @classmethod
-    def of(cls, reply: list[bytes], instant: int, solvers_busy: bool) -> "Ticket | None":
+    def of(cls, reply: list[bytes], instant: int, solvers_busy: bool, tasks_queued: bool) -> "Ticket | None":
         fields = {name.decode(): value for name, value in zip(reply[::2], reply[1::2], strict=True)}
-        return cls(fields, instant, solvers_busy) if fields else None
+        return cls(fields, instant, solvers_busy, tasks_queued) if fields else None
 
     @property
     def token(self) -> str:

@@ -90,8 +90,10 @@ def test_a_fault_of_ours_costs_one_event_and_not_the_shop(cluster, monkeypatch):
     assert cluster.redis.xlen("shopwolf:dead") == 1
 
 
-def ticket(now, busy=False, **fields):
-    return Ticket({"token": b"t", "issued": b"1"} | {f"{k}:0": str(v).encode() for k, v in fields.items()}, now, busy)
+def ticket(now, busy=False, queued=True, **fields):
+    return Ticket(
+        {"token": b"t", "issued": b"1"} | {f"{k}:0": str(v).encode() for k, v in fields.items()}, now, busy, queued
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,6 +102,7 @@ def ticket(now, busy=False, **fields):
         (ticket(2_000), [], None),
         (ticket(4_000), [0], None),
         (ticket(4_000, busy=True), [], None),
+        (ticket(4_000, busy=True, queued=False), [0], None),
         (ticket(HOUR, lease=HOUR + 1, starts=6), [], None),
         (ticket(600, lease=500, starts=1), [0], None),
         (ticket(600, lease=500, starts=6), [], "its process died or stalled 6 times"),

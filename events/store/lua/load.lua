@@ -21,4 +21,5 @@ while #inbox < most and bytes < most_bytes do
   end
 end
 local ticket = most > 0 and redis.call('HGETALL', key('job', shop)) or {}
-return {now, head[1], head[2], parts, inbox, ticket, redis.call('EXISTS', key('solving'))}
+local busy, queued = redis.call('EXISTS', key('solving')), redis.call('EXISTS', key('celery:solve'))
+return {now, head[1], head[2], parts, inbox, ticket, busy, queued}
