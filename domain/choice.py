@@ -5,7 +5,6 @@ from operator import attrgetter
 from typing import Literal
 
 from domain.jobs import Candidate, JobKind
-from domain.objectives import deliveries, tardiness
 from domain.settings import Policy
 from domain.state import State
 from domain.units import HOUR
@@ -15,9 +14,6 @@ Goal = tuple[Literal["makespan", "delivery_deviation", "tardiness", "scheme_devi
 # Plans this close count as tied, and the one that moves least wins: (hours, or this share of the best if it is more).
 LATENESS_TIE = (2 / 60, 0.002)
 MAKESPAN_TIE = (3 / 60, 0.01)  # a share of the time still to go
-# A shop that is behind already will be replanned again soon, so in answer to a disturbance a gain of less than this
-# share of its lateness counts as a tie too.
-STANDING_TIE = 0.25
 # A plan that is worse by a whole tie has to move a third less. Otherwise work that moves anyway would stop just short.
 TIE_PREMIUM = 0.5
 EXACT = 1e-7
@@ -41,10 +37,9 @@ def goal(policy: Policy, kind: JobKind) -> Goal:
 def pick(state: State, kind: JobKind, candidates: Sequence[Candidate]) -> Candidate:
     order = goal(state.shop.policy, kind)
     rescheduling = len({round(candidate.objectives.scheme_deviation, 6) for candidate in candidates}) > 1
-    standing = standing_lateness(state) if kind in ("partial", "rescue") else 0.0
     ties: dict[str, Callable[[float], float]] = {
         "expedited_lateness": _lateness_tie,
-        "objectives.tardiness": lambda best: _lateness_tie(best, standing),
+        "objectives.tardiness": _lateness_tie,
         "objectives.makespan": lambda best: max(MAKESPAN_TIE[0], MAKESPAN_TIE[1] * (best - state.now / HOUR)),
     }
     ahead = [f"objectives.{name}" for name in order[: order.index("scheme_deviation")] if rescheduling]
@@ -70,16 +65,9 @@ def pick_partial(state: State, candidates: Sequence[Candidate]) -> tuple[Candida
     return pick(state, "partial", on_time or partial), bool(on_time)
 
 
-def standing_lateness(state: State) -> float:
-    """The tardiness that the last version had ahead of it, without the dates that have been expedited since."""
-    disturbed = {order for order, _ in state.expedited}
-    due = deliveries((order for order in state.orders.values() if order.id not in disturbed), state.published)
-    return tardiness(delivery for delivery in due if delivery.completion > state.now)
-
-
-def saves_lateness(expedited: tuple[float, float], lateness: tuple[float, float], standing: float) -> bool:
+def saves_lateness(expedited: tuple[float, float], lateness: tuple[float, float]) -> bool:
     """Whether a change is worth making. Each pair is hours late without it and with it."""
-    return _gains(*expedited) or (expedited[1] <= expedited[0] + EXACT and _gains(*lateness, standing))
+    return _gains(*expedited) or (expedited[1] <= expedited[0] + EXACT and _gains(*lateness))
 
 
 def front_of(policy: Policy, chosen: Candidate, candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -103,11 +91,11 @@ def front_of(policy: Policy, chosen: Candidate, candidates: Sequence[Candidate])
     return [front[key] for key in sorted(front)]
 
 
-def _lateness_tie(best: float, standing: float = 0.0) -> float:
+def _lateness_tie(best: float) -> float:
     """Being late is never tied with being on time."""
     hours, share = LATENESS_TIE
-    return max(hours, share * best, STANDING_TIE * standing) if best > EXACT else 0.0
+    return max(hours, share * best) if best > EXACT else 0.0
 
 
-def _gains(before: float, after: float, standing: float = 0.0) -> bool:
-    return before - after > _lateness_tie(after, standing) + EXACT
+def _gains(before: float, after: float) -> bool:
+    return before - after > _lateness_tie(after) + EXACT

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from domain.answers import Effort, Step
-from domain.choice import pick, pick_partial, saves_lateness, standing_lateness
+from domain.choice import pick, pick_partial, saves_lateness
 from domain.feasibility import forbidden_moves
 from domain.gaps import fill_gaps
 from domain.jobs import Candidate, Front, Job, Outcome
@@ -59,14 +59,11 @@ def _choose(state: State, job: Job, candidates: list[Candidate]) -> tuple[Candid
         return _partial_or_complete(state, candidates)
     if job.kind == "rescue":
         due = deliveries(state.orders.values(), with_backlog(state))
-        standing = standing_lateness(state)
         expedited, late = tardiness(d for d in due if d.expedited), tardiness(due)
         better = [
             candidate
             for candidate in candidates
-            if saves_lateness(
-                (expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness), standing
-            )
+            if saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
         ]
         if not better:
             return None, "replanning would not help"
@@ -82,10 +79,8 @@ def _partial_or_complete(state: State, candidates: list[Candidate]) -> tuple[Can
     if on_time:
         return partial, f"idle time has room for {names}"
 
-    by_dates = state.shop.policy.prefer == "due_dates"
-    standing = standing_lateness(state) if by_dates else 0.0
-
     def lateness(candidate: Candidate) -> float:
+        by_dates = state.shop.policy.prefer == "due_dates"
         return candidate.objectives.tardiness if by_dates else candidate.waiting_lateness / HOUR
 
     better = [
@@ -93,14 +88,12 @@ def _partial_or_complete(state: State, candidates: list[Candidate]) -> tuple[Can
         for candidate in candidates
         if candidate.complete
         and saves_lateness(
-            (partial.expedited_lateness, candidate.expedited_lateness),
-            (lateness(partial), lateness(candidate)),
-            standing,
+            (partial.expedited_lateness, candidate.expedited_lateness), (lateness(partial), lateness(candidate))
         )
     ]
     missed = f"using idle time for {names} misses a date by {span(partial.waiting_lateness)}"
     if not better:
-        return partial, f"{missed}, but replanning everything would do no better, or hardly"
+        return partial, f"{missed}, but replanning everything would do no better"
     chosen = pick(state, "partial", better)
     return chosen, f"{missed}, so the shop is replanned, which {_saving(partial.objectives.tardiness, chosen)}"
 

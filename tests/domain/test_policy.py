@@ -100,13 +100,6 @@ def test_a_cycle_end_does_not_reshuffle_to_gain_a_minute(gap, start):
     assert run.op("b")["start"] == start
 
 
-@pytest.mark.parametrize(("due", "mode"), [(5, "complete"), (-20, "partial")])
-def test_a_shop_that_is_far_behind_is_not_reshuffled_for_a_small_gain(due, mode):
-    run = Run(shop(order("a", quantity=5, due=due), order("b", quantity=2, due=7, release=1)))
-    # Going ahead of b would cut the new order's lateness by 2 h, and make b 1 h late.
-    assert run.send("order.inserted", at=1, orders=[order("n", due=6)])["mode"] == mode
-
-
 def test_stability_keeps_a_gap_that_the_other_preferences_close():
     for prefer, start in (("stability", 5), ("makespan", 1), ("due_dates", 1)):
         run = Run(
