@@ -3,6 +3,7 @@
 import contextlib
 import os
 import socket
+import sys
 import threading
 import time
 from typing import Any
@@ -29,7 +30,11 @@ log = structlog.get_logger()
 class _PromptConsumer(Consumer):
     """Celery would wait up to 30 s between tries, and jobs would be given up while the server was back."""
 
+    reached = False  # whether the worker got past starting its pool
+
     def ensure_connected(self, connection: Any) -> Any:
+        self.reached = True
+
         def note(error: Exception, interval: float) -> None:
             if interval == 0:
                 log.warning("waiting for the server", error=str(error))
@@ -67,7 +72,6 @@ def run_solver_worker(settings: Settings) -> int:
     warm_up()
     compiled.set()
     log.info("solver worker ready", processes=settings.solvers)
-    os.environ["C_FORCE_ROOT"] = "1"  # Celery's warning about root concerns pickle, which we do not accept
     worker = app.Worker(
         hostname=f"solver-{os.getpid()}@{socket.gethostname()}",
         concurrency=settings.solvers,
@@ -78,6 +82,10 @@ def run_solver_worker(settings: Settings) -> int:
         without_heartbeat=True,
     )
     worker.start()
+    if worker.exitcode == 1 and not worker.consumer.reached:
+        # Celery replaces a child that dies, except while the pool is starting: then it gives up, beyond reuse.
+        log.warning("a solver process died as it started; starting again")
+        os.execv(sys.executable, sys.orig_argv)
     with contextlib.suppress(redis.RedisError):
         roll.leave(beating, "solver")
     return int(worker.exitcode or 0)
