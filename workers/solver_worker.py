@@ -3,7 +3,6 @@
 import contextlib
 import os
 import socket
-import sys
 import threading
 import time
 from typing import Any
@@ -30,11 +29,10 @@ log = structlog.get_logger()
 class _PromptConsumer(Consumer):
     """Celery would wait up to 30 s between tries, and jobs would be given up while the server was back."""
 
-    reached = False  # whether the worker got past starting its pool
+    # On its first start, Celery gives up for good if a child has died already. On a restart it replaces the child.
+    restart_count = 0
 
     def ensure_connected(self, connection: Any) -> Any:
-        self.reached = True
-
         def note(error: Exception, interval: float) -> None:
             if interval == 0:
                 log.warning("waiting for the server", error=str(error))
@@ -82,10 +80,6 @@ def run_solver_worker(settings: Settings) -> int:
         without_heartbeat=True,
     )
     worker.start()
-    if worker.exitcode == 1 and not worker.consumer.reached:
-        # Celery replaces a child that dies, except while the pool is starting: then it gives up, beyond reuse.
-        log.warning("a solver process died as it started; starting again")
-        os.execv(sys.executable, sys.orig_argv)
     with contextlib.suppress(redis.RedisError):
         roll.leave(beating, "solver")
     return int(worker.exitcode or 0)

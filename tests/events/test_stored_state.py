@@ -57,10 +57,10 @@ def test_a_newer_or_damaged_file_is_refused_and_nothing_is_written(cluster, chan
 def test_a_shop_in_a_newer_format_is_left_untouched_and_its_events_wait(cluster):
     archive.import_shop(cluster.database, SAMPLE)
     cluster.redis.hset("shopwolf:state:sample", "format", 2)
-    before, policy = cluster.redis.dump("shopwolf:state:sample"), cluster.start_policy()
+    before, policy = cluster.redis.hgetall("shopwolf:state:sample"), cluster.start_policy()
     eventually(lambda: "upgrade Shopwolf" in policy.log.read_text())
     assert cluster.client.ask(event("cycle.ended", "other"))["type"] == "event.rejected"
-    assert (cluster.redis.dump("shopwolf:state:sample"), cluster.redis.llen("shopwolf:inbox:sample")) == (before, 1)
+    assert (cluster.redis.hgetall("shopwolf:state:sample"), cluster.redis.llen("shopwolf:inbox:sample")) == (before, 1)
     with pytest.raises(codec.FormatError):
         Shops(cluster.database).load("sample")
 

@@ -5,6 +5,7 @@ import threading
 import urllib.request
 from dataclasses import replace
 
+import psutil
 import pytest
 
 from domain.units import HOUR
@@ -193,3 +194,10 @@ def test_a_cycles_timer_survives_a_restart_of_everything(cluster):
     cluster.start_policy()
     ended = eventually(lambda: cluster.messages("shop")[1:])[0]["data"]
     assert (ended["version"], ended["causes"]) == (2, [])
+
+
+def test_a_solver_outlives_a_child_that_dies_as_it_starts(cluster):
+    cluster.start_policy()
+    solver = cluster.start_solver()
+    eventually(psutil.Process(solver.pid).children, every=0.001)[0].kill()
+    assert (cluster.client.ask(SETUP)["data"]["alarm"], solver.poll()) == (None, None)
