@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.objectives import batches_by_due, scheme_deviation
-from domain.plan import Key, Plan, last_of, queues
+from domain.plan import Key, Plan, last_of, makespan, queues
 from domain.scope import Scope, committed_until, keys_of
-from domain.shifts import family_after
+from domain.shifts import arrival, family_after
 from domain.solver.problem import NO_DUE, NONE, Ints, Problem, Schedule
 from domain.state import State
 from domain.stops import stop_windows
@@ -55,7 +55,7 @@ def build(state: State, scope: Scope, earliest: int) -> SolverInput:
     problem = Problem(
         stage_first=np.cumsum([0, *(len(stage.machines) for stage in shop.stages)], dtype=np.int64),
         duration=_durations(state, scope, free),
-        ready=_ints(max(_arrival(state, key, stages), earliest) for key, stages in scope.items()),
+        ready=_ints(max(arrival(state, state.plan, (*key, stages[0])), earliest) for key, stages in scope.items()),
         transfer=_ints(stage.transfer for stage in shop.stages),
         family=_ints(family.get(shop.products[state.orders[order].product].family, 0) for order, _ in scope),
         changeover=changeover,
@@ -63,19 +63,11 @@ def build(state: State, scope: Scope, earliest: int) -> SolverInput:
         **_deliveries(state, scope, fixed),
         previous_machine=previous_machine,
         previous_start=previous_start,
-        fixed_makespan=max((op.end for op in fixed.values()), default=0),
+        fixed_makespan=makespan(fixed),
         fixed_deviation=float(scheme_deviation(settled, fixed) + new) if state.version else 0.0,
     )
     waiting = set(state.waiting())
     return SolverInput(problem, keys, free, np.array([batch in waiting for batch in scope]))
-
-
-def _arrival(state: State, key: tuple[str, int], stages: tuple[str, ...]) -> int:
-    order = state.orders[key[0]]
-    behind = order.batches[key[1] - 1].route[: -len(stages)]
-    if not behind:
-        return order.release.time
-    return max(state.plan[*key, behind[-1]].end + state.shop.transfer(behind[-1]), order.release.time)
 
 
 def _durations(state: State, scope: Scope, free: NDArray[np.bool_]) -> Ints:

@@ -69,8 +69,7 @@ class Client:
         the event stays queued.
         """
         raw, address = _addressed(event)
-        repeat = self._patiently(lambda: feed.was_seen(self._database, address))
-        cursor = "0" if repeat else self._patiently(lambda: feed.latest_cursor(self._database, address.shop))
+        cursor = self._patiently(lambda: feed.answer_cursor(self._database, address))
         self.send(raw)
         for _, message in self.subscribe(address.shop, cursor, timeout=timeout):
             if address.id in message["data"]["causes"]:

@@ -35,6 +35,11 @@ def was_seen(database: Database, address: Address) -> bool:
     return database.redis.zscore(database.keys.shop("seen", address.shop), address.digest) is not None
 
 
+def answer_cursor(database: Database, address: Address) -> str:
+    """The cursor after which an event that is about to be sent has its answer. A repeat's is the original's."""
+    return "0" if was_seen(database, address) else latest_cursor(database, address.shop)
+
+
 def read_after(database: Database, shop: str, cursor: str, wait_ms: int = 0) -> list[tuple[str, bytes]]:
     """The next answers, each with its cursor. The cursor "0" starts at the oldest that is kept."""
     if not re.fullmatch(r"\d{1,19}(-\d{1,19})?", cursor):

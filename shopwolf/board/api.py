@@ -125,6 +125,6 @@ def _with_id(body: bytes) -> tuple[bytes, Address]:
 def _queue(backend: Backend, body: bytes) -> tuple[Address, str]:
     """Also gives the cursor after which the answer will be found."""
     raw, event = _with_id(body)
-    cursor = "0" if feed.was_seen(backend.database, event) else feed.latest_cursor(backend.database, event.shop)
+    cursor = feed.answer_cursor(backend.database, event)
     backend.client.send(raw)
     return event, cursor
