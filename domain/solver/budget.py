@@ -70,10 +70,14 @@ class Budget:
 
     def slices(self, at_most: float = math.inf, cost: float = 1.0, multiple: int = 1) -> Iterator[Slice]:
         """Spend up to `at_most` evaluations, each `cost` times as slow as usual, in slices of a whole `multiple`."""
-        whole = max(1.0, min(self._evaluations, (self._deadline - self._began) * self._rate))
+        whole = max(1.0, min(self._evaluations, (self._deadline - self._began) * self._rate / cost))
         longest = max(multiple, self._rate / SLICES_A_SECOND / cost)
         while (done := self.done) < 1:
-            size = int(min(longest, self.left, at_most, max(multiple, self.expected))) // multiple * multiple
+            size = (
+                int(min(longest, self.left, at_most, max(multiple, self.expected / min(cost, 1))))
+                // multiple
+                * multiple
+            )
             if not size:
                 return
             at_most -= size

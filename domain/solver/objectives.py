@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.floor import integers
-from domain.solver.jit import copy_rows, inlined, routine
+from domain.solver.jit import copy_rows, inlined, natural
 from domain.solver.problem import NO_DUE, NONE, Floats, Ints, Problem
 from domain.solver.wolf import Wolf
 
@@ -29,7 +29,7 @@ class Targets(NamedTuple):
     fixed_completion: Ints
     order: Ints
     previous_machine: Ints  # [stages, batches]
-    previous_start: Ints  # [stages, batches]
+    previous_start: Ints  # [stages, batches]; 0 for an operation that is new
     fixed_makespan: int
     fixed_deviation: float
     dated: bool  # whether any delivery has a due date
@@ -45,7 +45,7 @@ def targets_of(problem: Problem) -> Targets:
         fixed_completion=integers(problem.fixed_completion),
         order=integers(problem.order),
         previous_machine=integers(problem.previous_machine.T),
-        previous_start=integers(problem.previous_start.T),
+        previous_start=integers((problem.previous_start * (problem.previous_machine != NONE)).T),
         fixed_makespan=int(problem.fixed_makespan),
         fixed_deviation=float(problem.fixed_deviation),
         dated=bool((problem.due != NO_DUE).any()),
@@ -53,7 +53,7 @@ def targets_of(problem: Problem) -> Targets:
     )
 
 
-@routine
+@inlined
 def score_completions(targets: Targets, completion: Ints, finish: Ints, scores: Floats) -> None:
     """Set every score but scheme deviation from `completion` [batches], and `finish` [deliveries] if any is dated."""
     makespan = targets.fixed_makespan
@@ -63,7 +63,8 @@ def score_completions(targets: Targets, completion: Ints, finish: Ints, scores: 
     dated, late_orders, last_late = 0, 0, NONE
     if targets.dated:
         copy_rows(targets.fixed_completion, finish, 0, len(finish))
-        for batch, delivery in enumerate(targets.delivery):
+        for batch in range(len(completion)):
+            delivery = natural(targets.delivery[batch])
             finish[delivery] = max(finish[delivery], completion[batch])
         for delivery, due in enumerate(targets.due):
             if due == NO_DUE:

@@ -8,6 +8,7 @@ ADDITIONS = (
     "reversal",  # the shop run backward
     "sweeps",  # exchanges guided by softened longest paths
     "sequences",  # annealing the machine sequences
+    "bidding",  # batches buy machine time at prices that rise where they clash
     "heats",  # many short runs before the long one
     "timing",  # idle time, for either deviation
     "pulling",  # the exact starts of least scheme deviation

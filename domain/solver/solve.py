@@ -48,7 +48,9 @@ def warm_up() -> None:
     problem = _small_shop()
     with cache.compiling():
         front = solve(problem, Search("imogwo-paper", evaluations=200))
-        solve(problem, Search(evaluations=2000), [schedule for schedule, _ in front.plans])
+        running = front.plans[0][0]
+        problem = problem._replace(previous_machine=running.machine, previous_start=running.start)
+        solve(problem, Search(evaluations=10_000), [running])
 
 
 def default_evaluations(problem: Problem) -> int:

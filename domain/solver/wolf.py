@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.floor import NEVER
-from domain.solver.jit import copy_rows, inlined
 from domain.solver.problem import NONE, Floats, Ints, Problem
 
 
@@ -60,15 +59,3 @@ def dispatch_in_order(wolf: Wolf, order: Ints) -> None:
     """Give the wolf a first-stage order, and leave all else to the dispatching rule."""
     wolf.sequence[:] = order
     wolf.choice[:] = NONE
-
-
-@inlined
-def copy_wolf(source: Wolf, target: Wolf, first_stage: int) -> None:
-    """Copy the stages from `first_stage` on, but not the scores."""
-    stages = len(source.sequence)
-    copy_rows(source.sequence, target.sequence, first_stage, stages)
-    copy_rows(source.choice, target.choice, first_stage, stages)
-    copy_rows(source.machine, target.machine, first_stage, stages)
-    copy_rows(source.start, target.start, first_stage, stages)
-    copy_rows(source.finishes, target.finishes, first_stage, stages)
-    copy_rows(source.arrival, target.arrival, first_stage, stages + 1)

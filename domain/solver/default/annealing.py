@@ -1,24 +1,25 @@
-"""Simulated annealing of one wolf toward one aim."""
+"""What the annealings share: a course of temperatures, a trail between slices, and the energy of a plan."""
 
 import math
 from typing import NamedTuple
 
-from domain.solver.archive import offer
-from domain.solver.budget import Slice
-from domain.solver.chance import uniform
+import numpy as np
+
 from domain.solver.default.aim import Aim, energy_of, total_energy
-from domain.solver.default.moves import change_order, change_sequences
-from domain.solver.default.pulling import Network, pull_earlier
+from domain.solver.default.pulling import Network, new_network, pull_earlier
+from domain.solver.default.queues import Queues, new_queues
 from domain.solver.default.timing import insert_idle_time, start_at_targets
 from domain.solver.ground import Ground
-from domain.solver.jit import copy_rows, inlined, kernel, natural
-from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
-from domain.solver.placement import AS_GIVEN, place, sort_by
-from domain.solver.problem import Floats
-from domain.solver.wolf import Scratch, Wolf, copy_wolf
+from domain.solver.jit import copy_rows, inlined, routine
+from domain.solver.objectives import DELIVERY, EXPEDITED, MAKESPAN, SCHEME, TARDINESS, scheme_deviation
+from domain.solver.placement import BY_ARRIVAL
+from domain.solver.problem import Floats, Problem
+from domain.solver.wolf import Wolf, new_wolf
 
-# Places in `Trail.energy`: of the ground's wolf; of the best in this run; what pulling took off the first.
-CURRENT, LEAST, PULLED = range(3)
+# Places in `Trail.energy`: of the current plan; of the best in this run; the two deviations' part of the first; and
+# what pulling took off it.
+CURRENT, LEAST, DEVIATIONS, PULLED = range(4)
+MOST_PULLED = 0.5  # in units of energy; it is not expected that one move lets pulling take off more than this besides
 
 
 class Course(NamedTuple):
@@ -26,91 +27,74 @@ class Course(NamedTuple):
 
     hot: float  # the temperature at the start, in units of energy
     cold: float  # and at the end
-    rule: int = AS_GIVEN  # with any other, it is the first-stage order that is annealed, not the sequences
-    smoothing: float = 0.0  # energy for each hour of the machines' mean finishing time, which breaks ties
+    rule: int = BY_ARRIVAL  # for the later stages, when the first-stage order is annealed
+    smoothing: float = (
+        0.0  # energy for each hour of the machines' mean finishing time, which breaks ties between orders
+    )
 
 
 class Trail(NamedTuple):
     """What a run keeps between slices."""
 
-    trial: Wolf
+    current: Queues
+    trial: Queues
     best: Wolf
-    energy: Floats  # [3]; infinite at the start of a run
+    energy: Floats  # [4]; infinite at the start of a run
     network: Network
 
 
-@kernel
-def anneal(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
-    """Go on annealing the ground's wolf. The first evaluation of a run is of that wolf as it is."""
-    floor, wolf, trial, random, energy = ground.floor, ground.wolf, trail.trial, ground.random, trail.energy
-    cooling = course.cold / course.hot
-    temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
-    smoothing = course.smoothing / HOUR / len(floor.machine_ready)
-    dispatching = course.rule != AS_GIVEN
-    copy_wolf(wolf, trial, 0)
-    for _ in range(piece.evaluations):
-        begun, first_stage = energy[CURRENT] < math.inf, 0
-        if begun and dispatching:
-            change_order(trial.sequence[0], random)
-        elif begun:
-            first_stage = change_sequences(floor, ground.targets, trial, random)
-        temperature *= cooling_step
-        place(floor, trial, ground.scratch, first_stage, len(wolf.sequence), course.rule)
-        guide = smoothing * trial.finishes.sum()
-        limit = energy[CURRENT] - temperature * math.log(1 - uniform(random)) - guide
-        found, pulled = math.inf, 0.0
-        if dispatching or not (begun and _same(wolf, trial, first_stage)):
-            found, pulled = _energy(ground, trail, aim, limit)
-        if found > limit:
-            copy_wolf(wolf, trial, first_stage)
-            continue
-        offer(ground.archive, trial)
-        if not dispatching:
-            _settle(trial, ground.scratch)
-        copy_wolf(trial, wolf, 0)
-        energy[CURRENT], energy[PULLED] = found + guide, pulled
-        if found < energy[LEAST]:
-            copy_wolf(trial, trail.best, 0)
-            energy[LEAST] = found
+def new_trail(problem: Problem) -> Trail:
+    return Trail(new_queues(problem), new_queues(problem), new_wolf(problem), np.zeros(4), new_network(problem))
 
 
 @inlined
-def _energy(ground: Ground, trail: Trail, aim: Aim, limit: float) -> tuple[float, float]:
-    """The energy of the placed trial, and what pulling took off it. Each step is skipped once it seems over `limit`."""
-    floor, targets, scratch, wolf = ground.floor, ground.targets, ground.scratch, trail.trial
-    score_completions(targets, wolf.arrival[-1], scratch.per_delivery, wolf.scores)
-    lateness = energy_of(aim, wolf.scores, EXPEDITED) + energy_of(aim, wolf.scores, TARDINESS)
-    if lateness + energy_of(aim, wolf.scores, MAKESPAN) > limit:  # Waiting lessens none of these.
-        return math.inf, 0.0
+def haste_energy(aim: Aim, scores: Floats) -> float:
+    """The part of the energy that no waiting lessens."""
+    return energy_of(aim, scores, EXPEDITED) + energy_of(aim, scores, TARDINESS) + energy_of(aim, scores, MAKESPAN)
+
+
+@inlined
+def deviation_energy(aim: Aim, scores: Floats) -> float:
+    return energy_of(aim, scores, DELIVERY) + energy_of(aim, scores, SCHEME)
+
+
+@inlined
+def timed_energy(ground: Ground, trail: Trail, aim: Aim, limit: float) -> tuple[float, float]:
+    """Time the trial, whose earliest completions have just been scored. Returns its energy and what pulling took off.
+
+    Pulling is skipped where it is unlikely to bring the energy down to `limit`.
+    """
+    wolf = trail.trial.wolf
     if aim.timing.anchored or aim.timing.punctual:
-        insert_idle_time(floor, targets, aim.timing, wolf, scratch)
-    wolf.scores[SCHEME] = scheme_deviation(targets, wolf)
+        insert_idle_time(ground, aim.timing, trail.trial)
+    wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
     energy = total_energy(aim, wolf.scores)
-    if not aim.timing.pulling or energy - trail.energy[PULLED] - 1 > limit:
+    if not aim.timing.pulling or energy - trail.energy[PULLED] - MOST_PULLED > limit:
         return energy, 0.0
-    pull_earlier(floor, targets, wolf, scratch, trail.network)
-    start_at_targets(floor, targets, wolf, scratch, aim.timing.first_stage)
-    wolf.scores[SCHEME] = scheme_deviation(targets, wolf)
-    return total_energy(aim, wolf.scores), max(0.0, energy - total_energy(aim, wolf.scores))
+    pulled = _pulled_energy(ground, trail, aim)
+    return pulled, max(0.0, energy - pulled)
+
+
+@routine
+def _pulled_energy(ground: Ground, trail: Trail, aim: Aim) -> float:
+    wolf = trail.trial.wolf
+    if pull_earlier(ground.floor, ground.targets, wolf, ground.scratch, trail.network):
+        start_at_targets(ground, trail.trial, aim.timing.first_stage)
+        wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
+    return total_energy(aim, wolf.scores)
 
 
 @inlined
-def _same(wolf: Wolf, trial: Wolf, first_stage: int) -> bool:
-    """Whether a move has changed no machine and no time."""
-    for stage in range(first_stage, len(wolf.machine)):
-        for batch in range(wolf.machine.shape[1]):
-            if wolf.machine[stage, batch] != trial.machine[stage, batch]:
-                return False
-            if wolf.arrival[stage + 1, batch] != trial.arrival[stage + 1, batch]:
-                return False
-    return True
+def keep_if_best(trail: Trail, wolf: Wolf, energy: float) -> None:
+    if energy < trail.energy[LEAST]:
+        stages = len(wolf.sequence)
+        copy_rows(wolf.sequence, trail.best.sequence, 0, stages)
+        copy_rows(wolf.machine, trail.best.machine, 0, stages)
+        copy_rows(wolf.start, trail.best.start, 0, stages)
+        copy_rows(wolf.arrival, trail.best.arrival, 0, stages + 1)
+        trail.energy[LEAST] = energy
 
 
 @inlined
-def _settle(wolf: Wolf, scratch: Scratch) -> None:
-    """Fix the machines, and list each stage by start, so that neighbours in a sequence are neighbours in time."""
-    copy_rows(wolf.machine, wolf.choice, 0, len(wolf.machine))
-    for stage in range(len(wolf.sequence)):
-        for position in range(len(scratch.per_batch)):
-            scratch.per_batch[position] = wolf.start[stage, natural(wolf.sequence[stage, position])]
-        sort_by(scratch.per_batch, wolf.sequence[stage])
+def has_begun(trail: Trail) -> bool:
+    return bool(trail.energy[CURRENT] < math.inf)

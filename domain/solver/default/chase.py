@@ -1,29 +1,33 @@
 """Runs of the local searches, each from one plan to the best that it meets."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-import numpy as np
-
-from domain.solver.budget import Budget
+from domain.solver.budget import Budget, Slice
 from domain.solver.default.aim import Aim, energies
-from domain.solver.default.annealing import LEAST, Course, Trail, anneal
+from domain.solver.default.annealing import LEAST, Course, Trail, new_trail
+from domain.solver.default.bidding import bid
+from domain.solver.default.market import Market, Terms, round_cost
+from domain.solver.default.ordering import anneal_order
 from domain.solver.default.paths import can_soften, soften
-from domain.solver.default.pulling import new_network
+from domain.solver.default.resequencing import anneal_queues
 from domain.solver.default.sweeping import SWEEP_COST, sweep
 from domain.solver.default.timing import Timing
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
 from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Ints, Problem
-from domain.solver.wolf import dispatch_in_order, follow, new_wolf
+from domain.solver.wolf import dispatch_in_order, follow
 
 AS_IT_IS = Course(1.0, 1.0)  # for a run of one evaluation
 SOFTNESS = (0.2, 0.14, 0.1, 0.07)  # τ in mean durations, step by step; twice this for lateness
 SWEEP_HEAT = (0.26, 0.19, 0.14, 0.1, 0.07)  # the temperature before each step, and after the last
 EVEN_SPLIT = 100  # operations, at which sweeping and annealing do about equally well
 FEWEST_SWEEPS = 16  # Each step spends one on finding the heads.
+RESEQUENCING_COST = 0.33  # the time that a change to the queues takes, where dispatching a whole order takes 1
+
+Annealing = Callable[[Ground, Trail, Aim, Course, Slice], None]
 
 
 class Plan(NamedTuple):
@@ -42,7 +46,7 @@ class Chase:
     def __init__(self, problem: Problem, ground: Ground, without: frozenset[str]) -> None:
         self.problem, self.ground, self.without = problem, ground, without
         self.caught: Callable[[], bool] = lambda: False
-        self.trail = Trail(new_wolf(problem), new_wolf(problem), np.zeros(3), new_network(problem))
+        self.trail = new_trail(problem)
         self._sweeping = "sweeps" not in without and can_soften(ground.floor)
 
     def leader(self, aim: Aim) -> Plan:
@@ -58,13 +62,23 @@ class Chase:
         if "priorities" in self.without:
             course = course._replace(rule=BY_ARRIVAL)
         allowed = budget.part(1, at_most=1) if "dispatch" in self.without else budget
-        return self._anneal(aim, course, allowed)
+        return self._anneal(anneal_order, aim, course, allowed.slices())
 
     def resequence(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Anneal a plan's machine sequences."""
         follow(self.ground.wolf, plan.machine, plan.start)
         allowed = budget.part(1, at_most=1) if "sequences" in self.without else budget
-        return self._anneal(aim, course, allowed) or plan
+        pieces = allowed.slices(cost=RESEQUENCING_COST * (1.5 if aim.timing.anchored or aim.timing.punctual else 1))
+        return self._anneal(anneal_queues, aim, course, pieces) or plan
+
+    def bid(self, market: Market, terms: Terms, aim: Aim, course: Course, budget: Budget) -> Plan | None:
+        """Go on bidding in the market, for the best plan that any round yields."""
+        cost = round_cost(market)
+
+        def rounds(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
+            bid(ground, market, terms, trail, aim, course, piece, cost)
+
+        return self._anneal(rounds, aim, course, budget.slices(cost=RESEQUENCING_COST, multiple=cost))
 
     def refine(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Sweep a plan where that suits the aim, and anneal its sequences."""
@@ -95,13 +109,13 @@ class Chase:
         best = self._best()
         return best if best and best.energy <= plan.energy else plan
 
-    def _anneal(self, aim: Aim, course: Course, budget: Budget) -> Plan | None:
+    def _anneal(self, anneal: Annealing, aim: Aim, course: Course, pieces: Iterable[Slice]) -> Plan | None:
         if "timing" in self.without:
             aim = aim._replace(timing=Timing())
         elif "pulling" in self.without:
             aim = aim._replace(timing=aim.timing._replace(pulling=False))
         self.trail.energy[:] = math.inf
-        for piece in budget.slices(cost=4 if aim.timing.pulling else 1):
+        for piece in pieces:
             anneal(self.ground, self.trail, aim, course, piece)
             if self.caught():
                 break

@@ -6,10 +6,11 @@ from domain.solver.archive import BEST, EQUAL
 from domain.solver.budget import Budget
 from domain.solver.default.aim import aim_at, varying
 from domain.solver.default.annealing import Course
-from domain.solver.default.chase import AS_IT_IS, Chase
-from domain.solver.default.pursuit import pursue, steady
+from domain.solver.default.chase import AS_IT_IS, Chase, Plan
+from domain.solver.default.pursuit import pursue
 from domain.solver.default.seeds import due_date_order, seed_orders
 from domain.solver.default.spread import spread
+from domain.solver.default.steadying import steady
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.paper.pack import WOLVES, Pack
@@ -18,6 +19,7 @@ from domain.solver.problem import Floats, Ints, Problem, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
 FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
+BEFORE_SCHEME = 0.4
 POLISHING = Course(hot=0.4, cold=0.05)
 
 
@@ -58,6 +60,7 @@ class Hunt:
 
     def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:
         ground, chase = self._ground, self._chase
+        rivals: list[Plan] = []
         for level, focus in enumerate(self._goal):
             held, below = self._goal[:level], self._goal[level + 1 : level + 2]
             chase.caught = self._reached([focus])
@@ -65,13 +68,13 @@ class Hunt:
                 continue
             part = budget.part(_share(focus, below))
             if focus == SCHEME:
-                steady(chase, held, part)
+                steady(chase, held, rivals, part)
             elif SCHEME not in held and self._reached([objective for objective in held if objective != EXPEDITED])():
                 # Nothing hard-won is at stake, so it pays to plan afresh. Ties that need idle time are too slow here.
                 ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
-                pursue(chase, aim_at(ground, held, focus, ties), orders, part)
+                rivals = pursue(chase, aim_at(ground, held, focus, ties), orders, part)
             else:
-                aim = aim_at(ground, held, focus, below)
+                aim, rivals = aim_at(ground, held, focus, below), []
                 chase.resequence(chase.leader(aim), aim, POLISHING, part)
 
     def _reached(self, objectives: Sequence[int]) -> Callable[[], bool]:
@@ -86,4 +89,4 @@ def _share(focus: int, below: Sequence[int]) -> float:
         return 1.0
     if focus == EXPEDITED:
         return 0.2
-    return 0.45 if below[0] == SCHEME else 0.85
+    return BEFORE_SCHEME if below[0] == SCHEME else 0.85

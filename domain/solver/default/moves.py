@@ -1,119 +1,156 @@
-"""The random changes that annealing tries."""
+"""The random changes to the machines' queues that annealing tries."""
 
-from domain.solver.chance import Random, below, near, uniform
+from domain.solver.chance import below, near, uniform
+from domain.solver.default.queues import Queues, position_at, position_of, relocate, span
 from domain.solver.default.reinsertion import reinsert
-from domain.solver.default.sequences import list_at, position_of, shift
-from domain.solver.floor import Floor
-from domain.solver.jit import inlined, routine
-from domain.solver.objectives import Targets
+from domain.solver.floor import NEVER, Floor
+from domain.solver.ground import Ground
+from domain.solver.jit import copy_rows, inlined, natural
 from domain.solver.problem import NONE, Ints
-from domain.solver.wolf import Wolf
 
-# The kinds of change to the sequences, as upper ends of their shares of [0, 1). The rest are shifts.
-EXCHANGE_TAILS, REASSIGN, REINSERT, RESTORE, SWAP = 0.2, 0.27, 0.52, 0.67, 0.87
+# The kinds of change, as upper ends of their shares of [0, 1). The rest let one batch pass another.
+EXCHANGE_RUNS, REASSIGN, RELOCATE, REINSERT, RESTORE, SWAP = 0.17, 0.25, 0.33, 0.5, 0.6, 0.88
 FAR = 0.15  # the share of them that reach beyond a batch's neighbours in time
-TO_THE_END = 0.45  # the chance that one extends to the first stage, and the chance that it extends to the last
+TO_THE_END, NO_FURTHER = 0.4, 0.85  # how far one extends over the stages, each way; the rest go part of the way
+LONGEST_RUN = 4.0  # in mean durations, unless it goes on to the end of the queue
 
 
 @inlined
-def change_order(order: Ints, random: Random) -> None:
-    """Move a batch in the first-stage order, or swap two; near by or anywhere."""
-    one = below(random, len(order))
-    other = near(random, one, len(order) if uniform(random) < 0.5 else 6, len(order))
-    if uniform(random) < 0.5:
-        shift(order, one, other)
-    else:
-        order[one], order[other] = order[other], order[one]
-
-
-@routine
-def change_sequences(floor: Floor, targets: Targets, wolf: Wolf, random: Random) -> int:
-    """Change one stage or a run of stages, and return the first of them."""
+def change_queues(ground: Ground, queues: Queues) -> tuple[int, int]:
+    """Change a run of stages. Returns its first and one past its last, which are equal if nothing was changed."""
+    floor, random, wolf = ground.floor, ground.random, queues.wolf
     stages, batches = wolf.sequence.shape
-    stage, position = below(random, stages), below(random, batches)
-    reach = batches if uniform(random) < FAR else 2 * (floor.stage_first[stage + 1] - floor.stage_first[stage])
-    place = near(random, position, reach, batches)
-    batch, other = wolf.sequence[stage, position], wolf.sequence[stage, place]
-    kind, variant = uniform(random), below(random, 3)
-    if kind < REASSIGN:
-        machine = _other_machine(floor, wolf, random, stage, batch)
-        if kind < EXCHANGE_TAILS:
-            _exchange_tails(
-                floor,
-                wolf,
-                stage,
-                position,
-                batches if variant else position + 1 + below(random, batches // 2),
-                machine,
-            )
+    stage, batch = natural(below(random, stages)), natural(below(random, batches))
+    ours = wolf.machine[stage, batch]
+    if ours == NONE:
+        return stage, stage
+    kind, lowest, time = uniform(random), floor.stage_first[stage], wolf.start[stage, batch]
+    count = floor.stage_first[stage + 1] - lowest
+    if kind < REASSIGN and count > 1:
+        theirs = natural(lowest + near(random, ours - lowest, count, count))
+        if floor.duration[batch, theirs] == 0:
+            return stage, stage
+        if kind < EXCHANGE_RUNS:
+            _exchange_runs(ground, queues, stage, batch, theirs)
         else:
-            wolf.choice[stage, batch] = machine
-            shift(wolf.sequence[stage], position, position if variant else place)
-        return stage
-    first = 0 if uniform(random) < TO_THE_END else stage
+            relocate(queues, stage, batch, theirs, position_at(queues, stage, theirs, time + below(random, 2)))
+        return stage, stage + 1
+    other = _neighbour(ground, queues, stage, batch, natural(lowest + below(random, count)))
+    if other == NONE:
+        return stage, stage
+    later = wolf.start[stage, other] > time
+    if kind < RELOCATE:
+        _pass(floor, queues, stage, batch, other, later, True)
+        return stage, stage + 1
+    first = stage - _extent(ground, stage)
     if kind < REINSERT:
-        reinsert(floor, targets, wolf, random, batch, first, wolf.start[first, other] if variant else 0)
-        return first
-    for index in range(first, stages if uniform(random) < TO_THE_END else stage + 1):
-        if kind < RESTORE and targets.rescheduling:
-            _restore(floor, targets, wolf, index, batch)
-        elif wolf.machine[index, batch] == NONE or wolf.machine[index, other] == NONE:
+        reinsert(ground, queues, batch, first, wolf.start[first, other] if below(random, 3) else 0)
+        return first, stages
+    last, joining = stage + 1 + _extent(ground, stages - 1 - stage), below(random, 3) == 0
+    for index in range(natural(first), last):
+        if wolf.machine[index, batch] == NONE:
+            continue
+        if kind < RESTORE and ground.targets.rescheduling:
+            _restore(ground, queues, index, batch)
+        elif wolf.machine[index, other] == NONE:
             continue
         elif kind < SWAP:
-            _swap(floor, wolf, index, batch, other)
+            _swap(floor, queues, index, batch, other)
         else:
-            _pass(floor, wolf, index, batch, other, place > position, variant)
-    return first
+            _pass(floor, queues, index, batch, other, later, joining)
+    return first, last
 
 
 @inlined
-def _other_machine(floor: Floor, wolf: Wolf, random: Random, stage: int, batch: int) -> int:
-    """NONE if the one drawn is not eligible."""
-    first = floor.stage_first[stage]
-    count = floor.stage_first[stage + 1] - first
-    machine = first + near(random, max(0, wolf.machine[stage, batch] - first), count, count)
-    return machine if floor.duration[batch, machine] > 0 else NONE
+def _extent(ground: Ground, most: int) -> int:
+    draw = uniform(ground.random)
+    return most if draw < TO_THE_END else 0 if draw < NO_FURTHER else below(ground.random, most + 1)
 
 
 @inlined
-def _exchange_tails(floor: Floor, wolf: Wolf, stage: int, position: int, end: int, theirs: int) -> None:
-    """The machine at `position` and another exchange all their work from there up to `end`."""
-    ours = wolf.machine[stage, wolf.sequence[stage, position]]
-    if ours != NONE and theirs != NONE:
-        for batch in wolf.sequence[stage, position:end]:
-            machine = wolf.machine[stage, batch]
-            opposite = theirs if machine == ours else ours if machine == theirs else NONE
-            if opposite != NONE and floor.duration[batch, opposite] > 0:
-                wolf.choice[stage, batch] = opposite
+def _neighbour(ground: Ground, queues: Queues, stage: int, batch: int, machine: int) -> int:
+    """Another batch in the machine's queue, most often one of the four that are nearest in time; or NONE."""
+    begin, end = span(queues, stage, machine)
+    own = queues.wolf.machine[stage, batch] == machine
+    if end - begin == own:
+        return NONE
+    middle = position_at(queues, stage, machine, queues.wolf.start[stage, batch])
+    if uniform(ground.random) >= FAR:
+        begin, end = max(begin, middle - 2), min(end, middle + 2 + own)
+    position = begin + below(ground.random, end - begin - own)
+    return natural(queues.wolf.sequence[stage, natural(position + (own & (position >= middle)))])
 
 
 @inlined
-def _restore(floor: Floor, targets: Targets, wolf: Wolf, stage: int, batch: int) -> None:
+def _exchange_runs(ground: Ground, queues: Queues, stage: int, batch: int, theirs: int) -> None:
+    """The batch's machine and another exchange their work from about its start on, for a while or to the end."""
+    floor, wolf, random = ground.floor, queues.wolf, ground.random
+    ours, time = wolf.machine[stage, batch], wolf.start[stage, batch]
+    until = NEVER if below(random, 2) else time + 1 + int(uniform(random) * LONGEST_RUN * floor.mean_duration)
+    since = time - int((uniform(random) - 0.25) * floor.mean_duration)
+    own = _run(floor, queues, stage, ours, theirs, position_of(queues, stage, batch), until)
+    other = _run(floor, queues, stage, theirs, ours, position_at(queues, stage, theirs, since), until)
+    (left, left_end), (right, right_end) = (own, other) if ours < theirs else (other, own)
+    sequence, was = wolf.sequence[stage], ground.scratch.per_batch
+    copy_rows(sequence, was, left, right_end)
+    position = _append(sequence, left, was, right, right_end)
+    _append(sequence, _append(sequence, position, was, left_end, right), was, left, left_end)
+    for moved in was[own[0] : own[1]]:
+        wolf.machine[stage, natural(moved)] = theirs
+    for moved in was[other[0] : other[1]]:
+        wolf.machine[stage, natural(moved)] = ours
+    for between in range(natural(min(ours, theirs) + stage + 1), natural(max(ours, theirs) + stage + 1)):
+        queues.first[between] += right_end - right - (left_end - left)
+
+
+@inlined
+def _run(floor: Floor, queues: Queues, stage: int, machine: int, taker: int, begin: int, until: int) -> tuple[int, int]:
+    """The positions from `begin` on of batches that start before `until`, up to the first that `taker` cannot run."""
+    end, last = begin, span(queues, stage, machine)[1]
+    while end < last:
+        batch = natural(queues.wolf.sequence[stage, natural(end)])
+        if queues.wolf.start[stage, batch] >= until or floor.duration[batch, natural(taker)] == 0:
+            break
+        end += 1
+    return begin, end
+
+
+@inlined
+def _append(sequence: Ints, position: int, source: Ints, begin: int, end: int) -> int:
+    for offset in range(end - begin):
+        sequence[natural(position + offset)] = source[natural(begin + offset)]
+    return position + end - begin
+
+
+@inlined
+def _restore(ground: Ground, queues: Queues, stage: int, batch: int) -> None:
     """Put an operation back on its previous machine, at the place of its previous start."""
-    machine = targets.previous_machine[stage, batch]
-    if machine != NONE and floor.duration[batch, machine] > 0:
-        wolf.choice[stage, batch] = machine
-        list_at(wolf, stage, batch, targets.previous_start[stage, batch])
+    machine, start = ground.targets.previous_machine[stage, batch], ground.targets.previous_start[stage, batch]
+    if machine != NONE and ground.floor.duration[batch, machine] > 0:
+        relocate(queues, stage, batch, machine, position_at(queues, stage, machine, start))
 
 
 @inlined
-def _swap(floor: Floor, wolf: Wolf, stage: int, batch: int, other: int) -> None:
-    """The two take each other's places, and machines if they can."""
-    sequence, ours, theirs = wolf.sequence[stage], wolf.machine[stage, batch], wolf.machine[stage, other]
-    one, two = position_of(sequence, batch), position_of(sequence, other)
-    sequence[one], sequence[two] = other, batch
+def _swap(floor: Floor, queues: Queues, stage: int, batch: int, other: int) -> None:
+    """The two take each other's places; or only each other's times, if one cannot run on the other's machine."""
+    wolf = queues.wolf
+    ours, theirs = natural(wolf.machine[stage, batch]), natural(wolf.machine[stage, other])
     if floor.duration[batch, theirs] > 0 and floor.duration[other, ours] > 0:
-        wolf.choice[stage, batch], wolf.choice[stage, other] = theirs, ours
+        one, two = position_of(queues, stage, batch), position_of(queues, stage, other)
+        wolf.sequence[stage, one], wolf.sequence[stage, two] = other, batch
+        wolf.machine[stage, batch], wolf.machine[stage, other] = theirs, ours
+    else:
+        relocate(queues, stage, batch, ours, position_at(queues, stage, ours, wolf.start[stage, other]))
+        relocate(queues, stage, other, theirs, position_at(queues, stage, theirs, wolf.start[stage, batch]))
 
 
 @inlined
-def _pass(floor: Floor, wolf: Wolf, stage: int, batch: int, other: int, later: bool, variant: int) -> None:
-    """List the batch just beyond the other. By `variant` it takes the quickest machine, the other's, or its own."""
-    sequence = wolf.sequence[stage]
-    source, target = position_of(sequence, batch), position_of(sequence, other)
-    if (target > source) == later:
-        shift(sequence, source, target)
-    if variant == 0:
-        wolf.choice[stage, batch] = NONE
-    elif variant == 1 and floor.duration[batch, wolf.machine[stage, other]] > 0:
-        wolf.choice[stage, batch] = wolf.machine[stage, other]
+def _pass(floor: Floor, queues: Queues, stage: int, batch: int, other: int, later: bool, joining: bool) -> None:
+    """Move the batch just beyond the other in time: on its own machine or, if `joining`, on the other's."""
+    wolf = queues.wolf
+    machine, time = natural(wolf.machine[stage, other]), wolf.start[stage, other]
+    if not joining or floor.duration[batch, machine] == 0:
+        machine = natural(wolf.machine[stage, batch])
+    if (time >= wolf.start[stage, batch]) != later:
+        time = wolf.start[stage, batch]
+    relocate(queues, stage, batch, machine, position_at(queues, stage, machine, time + later))

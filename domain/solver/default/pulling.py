@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.floor import END, FAMILY, NEVER, Floor, changeover_time, window_after
-from domain.solver.jit import inlined, routine
+from domain.solver.jit import inlined, natural, routine
 from domain.solver.objectives import Targets
 from domain.solver.problem import NONE, Ints, Problem
 from domain.solver.wolf import Scratch, Wolf
@@ -28,7 +28,7 @@ class Network(NamedTuple):
     gap: Ints  # [2, operations]; the least time to the start of the one after
     force: Ints  # [2, operations]; what the operation passes on to the one before
     start: Ints  # [operations]
-    earliest: Ints  # [operations]; whatever the other operations do
+    earliest: Ints  # [operations]; with all before it as early as they can be
     previous: Ints  # [operations]; the start in the running plan, or NEVER
     spare: Ints  # [operations]; the force that it can still take up, once it is not late
     reached: Ints  # [operations]; a list
@@ -41,19 +41,22 @@ def new_network(problem: Problem) -> Network:
 
 
 @routine
-def pull_earlier(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, network: Network) -> None:
-    """Set `scratch.target` to better starts for an anchored wolf, none later than it is now."""
+def pull_earlier(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, network: Network) -> bool:
+    """Set `scratch.target` to better starts for an anchored wolf, none later than it is now, if there are any."""
     _connect(floor, targets, wolf, scratch, network)
     stages, batches = wolf.sequence.shape
-    visits = MOST_VISITS * stages * batches
+    visits, moved = MOST_VISITS * stages * batches, False
     for stage in range(stages):
         for batch in wolf.sequence[stage]:
-            operation = stage * batches + batch
-            while visits > 0 and network.start[operation] > network.previous[operation]:
+            operation = natural(stage * batches + batch)
+            while visits > 0 and network.start[operation] > max(
+                network.previous[operation], network.earliest[operation]
+            ):
                 count, resisted = _pull(network, operation)
                 visits -= count
                 if not resisted:
                     _move_earlier(network, count)
+                    moved = True
                 for other in network.reached[:count]:
                     network.reached_by[other] = NONE
                 if resisted:
@@ -63,6 +66,7 @@ def pull_earlier(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, n
         for batch in range(batches):
             operation = stage * batches + batch
             scratch.target[stage, batch] = network.start[operation] if network.previous[operation] < NEVER else 0
+    return moved
 
 
 @inlined
@@ -74,26 +78,34 @@ def _connect(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, netwo
     for machine in range(len(last_on_machine)):
         last_on_machine[machine], scratch.set_up_for[machine] = NONE, floor.machine_family[machine]
     for stage in range(stages):
-        for batch in wolf.sequence[stage]:
-            operation, machine, start = stage * batches + batch, wolf.machine[stage, batch], wolf.start[stage, batch]
+        for position in range(batches):
+            batch = natural(wolf.sequence[stage, position])
+            operation, machine, start = (
+                natural(stage * batches + batch),
+                wolf.machine[stage, batch],
+                wolf.start[stage, batch],
+            )
             known = machine != NONE and targets.previous_machine[stage, batch] != NONE
             network.previous[operation] = targets.previous_start[stage, batch] if known else NEVER
             network.start[operation], network.spare[operation], network.reached_by[operation] = start, known, NONE
             if machine == NONE:
                 continue
-            free, family = floor.machine_ready[machine], scratch.set_up_for[machine]
-            window = window_after(floor, machine, start) - 1
-            if window >= floor.window_first[machine]:  # An operation stays in the gap that it is in.
-                free = floor.windows[window, END]
-                other = last_on_machine[machine]
-                if floor.windows[window, FAMILY] != NONE and (other == NONE or network.start[other] < free):
-                    family = floor.windows[window, FAMILY]
-            changeover = changeover_time(floor, stage, family, floor.family[batch])
-            network.earliest[operation] = max(wolf.arrival[0, batch], free + changeover)
+            duration, changeover = floor.duration[batch, machine], 0
+            network.earliest[operation] = wolf.arrival[stage + 1, batch] - floor.lag[stage, batch] - duration
+            if floor.obstructed:
+                free, family = floor.machine_ready[machine], scratch.set_up_for[machine]
+                window = window_after(floor, machine, start) - 1
+                if window >= floor.window_first[machine]:  # An operation stays in the gap that it is in.
+                    free = floor.windows[window, END]
+                    other = last_on_machine[machine]
+                    if floor.windows[window, FAMILY] != NONE and (other == NONE or network.start[other] < free):
+                        family = floor.windows[window, FAMILY]
+                changeover = changeover_time(floor, stage, family, floor.family[batch])
+                network.earliest[operation] = max(network.earliest[operation], free + changeover)
             _link(network, BATCH, last_of_batch[batch], operation, 0)
             _link(network, MACHINE, last_on_machine[machine], operation, changeover)
-            network.gap[MACHINE, operation] = floor.duration[batch, machine]
-            network.gap[BATCH, operation] = floor.duration[batch, machine] + floor.lag[stage, batch]
+            network.gap[MACHINE, operation] = duration
+            network.gap[BATCH, operation] = duration + floor.lag[stage, batch]
             last_of_batch[batch] = last_on_machine[machine] = operation
             scratch.set_up_for[machine] = floor.family[batch]
 

@@ -7,29 +7,28 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
+from domain.solver.archive import EQUAL
 from domain.solver.budget import Budget
-from domain.solver.default.aim import Aim, aim_at, near_tie
+from domain.solver.default.aim import Aim
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase, Plan
-from domain.solver.default.starts import Dispatcher, ReversedDispatcher
-from domain.solver.objectives import MAKESPAN, SCHEME, TARDINESS
+from domain.solver.default.starts import Bidder, Dispatcher, ReversedDispatcher
+from domain.solver.objectives import MAKESPAN, TARDINESS
 from domain.solver.problem import Ints
 
 MOST_HEATS = 64
 HEATS, SEMIFINALS = 0.65, 0.45  # shares of the budget that is left
 RESEQUENCING = Course(hot=1.0, cold=0.1)
 RESCUING = Course(hot=2.0, cold=0.3)  # With fixed work ahead of it, tardiness has fewer and deeper valleys.
+AFTER_BIDDING = Course(hot=0.25, cold=0.02)
+BIDDING, MORE_BIDS = 0.3, 4
 QUENCH = 0.2  # The final ends this much colder, to tell apart plans that differ by seconds.
 
-# How dearly the held objectives are weighed on the way back to the running plan. At first it must be possible to give
-# a little, or no batch could pass through a place where it is late; in the end it must not.
-LOOSE, FIRM, STRICT = 15.0, 50.0, 1000.0
 
-
-def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> None:
-    """Plan afresh, from the best of these first-stage orders."""
+def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> list[Plan]:
+    """Plan afresh, from the best of these first-stage orders. Returns the heats' plans that nothing has beaten."""
     leader, for_makespan = chase.leader(aim), aim.focus == MAKESPAN
-    count = _heats(chase, budget, effort=8 if for_makespan else 50)
+    count = count_heats(chase, budget, effort=8 if for_makespan else 50)
     starts: list[Callable[[Budget], Plan | None]] = [Dispatcher(chase, aim, [*orders, leader.order], budget)]
     if count > 1 and ReversedDispatcher.suits(chase, aim):
         starts.append(ReversedDispatcher(chase, aim, budget))
@@ -37,30 +36,22 @@ def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> No
         starts.append(lambda _: leader)
     plans = [leader]
     course = RESCUING if chase.ground.targets.rescheduling and aim.focus == TARDINESS else RESEQUENCING
+    bidder = None
+    if chase.ground.targets.rescheduling and not for_makespan:
+        bidder = Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)
+    if bidder:
+        starts, course = [bidder, starts[0], *[bidder] * MORE_BIDS, *starts[1:]], AFTER_BIDDING
     for start, heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
-        if not chase.caught() and (plan := start(heat.part(0.5 if for_makespan else 0.75))):
+        if not chase.caught() and (
+            plan := start(heat.part(0.5 if for_makespan else BIDDING if start is bidder else 0.75))
+        ):
             plans.append(chase.refine(plan, aim, course, heat))
     _finals(chase, aim, plans, course, budget)
+    least = chase.leader(aim).energy
+    return [plan for plan in plans if plan.energy <= least + EQUAL]
 
 
-def steady(chase: Chase, held: Sequence[int], budget: Budget) -> None:
-    """Bring the best plan as near to the running one as the objectives `held` allow."""
-    ground, rounds = chase.ground, budget.part(0.88)
-    loose, firm = (aim_at(ground, held, SCHEME, [], near_tie(ground, held), weight) for weight in (LOOSE, FIRM))
-    strict = aim_at(ground, held, SCHEME, firmness=STRICT)
-    starts = cycle((strict, aim_at(ground, [], SCHEME), loose))  # the best plan, the running one, and one between
-    heats = rounds.part(HEATS).split(_heats(chase, budget, effort=200))
-    plans = [
-        chase.resequence(chase.leader(start), loose, Course(hot=4.0, cold=0.6), heat)
-        for start, heat in zip(starts, heats, strict=False)
-        if not chase.caught()
-    ]
-    _finals(chase, firm, plans, Course(hot=1.8, cold=0.5), rounds)
-    if not chase.caught():
-        chase.resequence(chase.leader(strict), strict, Course(hot=0.5, cold=0.05), budget)
-
-
-def _heats(chase: Chase, budget: Budget, effort: float) -> int:
+def count_heats(chase: Chase, budget: Budget, effort: float) -> int:
     """More budget buys more heats and longer ones alike. One takes at least `effort` evaluations for each batch."""
     count = math.sqrt(budget.expected / (effort * len(chase.problem.ready)))
     return 1 if "heats" in chase.without else max(1, min(int(count), MOST_HEATS))

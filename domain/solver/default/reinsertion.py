@@ -2,53 +2,56 @@
 
 import math
 
-from domain.solver.chance import Random, uniform
-from domain.solver.default.sequences import list_at
+from domain.solver.chance import uniform
+from domain.solver.default.queues import Queues, machines_of, relocate, span
 from domain.solver.floor import NEVER, Floor
-from domain.solver.jit import inlined, routine
-from domain.solver.objectives import HOUR, MACHINE_CHANGE, Targets
+from domain.solver.ground import Ground
+from domain.solver.jit import inlined, natural
+from domain.solver.objectives import HOUR, MACHINE_CHANGE
 from domain.solver.problem import NONE
-from domain.solver.wolf import Wolf
 
 RUSHED = 0.25  # the share of reinsertions that take the quickest way, whatever they push aside
 
 
-@routine
-def reinsert(floor: Floor, targets: Targets, wolf: Wolf, random: Random, batch: int, first: int, time: int) -> None:
+@inlined
+def reinsert(ground: Ground, queues: Queues, batch: int, first: int, time: int) -> None:
     """From stage `first` on, and from `time` or the batch's arrival. The times worked out here are only estimates."""
+    floor, wolf, random = ground.floor, queues.wolf, ground.random
     time = max(time, wolf.arrival[first, batch])
     care = 0.0 if uniform(random) < RUSHED else 1.0
     boldness = 0.7 - uniform(random) if care else 1.0
-    for stage in range(first, len(wolf.sequence)):
+    for stage in range(natural(first), len(wolf.sequence)):
         if wolf.machine[stage, batch] == NONE:
             continue
-        least, start = math.inf, time
-        for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
+        least, start, chosen, place = math.inf, time, 0, 0
+        for machine in machines_of(floor, stage):
             if floor.duration[batch, machine] == 0:
                 continue
-            begin, needed = _gap_at(floor, wolf, batch, stage, machine, time, boldness)
+            position, begin, needed = _gap_at(floor, queues, batch, stage, machine, time, boldness)
             end = begin + floor.duration[batch, machine]
-            stays = targets.previous_machine[stage, batch] == machine
+            stays = ground.targets.previous_machine[stage, batch] == machine
             harm = max(0, end - needed) + uniform(random) * floor.mean_duration - stays * MACHINE_CHANGE * HOUR
             if end + care * harm < least:
-                least, start, wolf.choice[stage, batch] = end + care * harm, min(begin, needed), machine
-        list_at(wolf, stage, batch, start)
-        time = max(time, start) + floor.duration[batch, wolf.choice[stage, batch]] + floor.lag[stage, batch]
+                least, start, chosen, place = end + care * harm, min(begin, needed), machine, position
+        relocate(queues, stage, batch, chosen, place)
+        time = max(time, start) + floor.duration[batch, chosen] + floor.lag[stage, batch]
 
 
 @inlined
 def _gap_at(
-    floor: Floor, wolf: Wolf, batch: int, stage: int, machine: int, time: int, boldness: float
-) -> tuple[int, int]:
-    """When the batch could begin on the machine, and when the next operation needs it.
+    floor: Floor, queues: Queues, batch: int, stage: int, machine: int, time: int, boldness: float
+) -> tuple[int, int, int]:
+    """The batch's position in the machine's queue, when it could begin there, and when the next operation needs it.
 
     The batch goes before an operation of which less than the share `boldness` is done when it arrives.
     """
     begin = arrival = max(time, floor.machine_ready[machine])
-    for other in wolf.sequence[stage]:
-        if wolf.machine[stage, other] == machine and other != batch:
-            start, duration = wolf.start[stage, other], floor.duration[other, machine]
+    first, last = span(queues, stage, machine)
+    for position in range(first, last):
+        other = natural(queues.wolf.sequence[stage, position])
+        if other != batch:
+            start, duration = queues.wolf.start[stage, other], floor.duration[other, machine]
             if start + duration * boldness > arrival:
-                return begin, start
+                return position, begin, start
             begin = max(begin, start + duration)
-    return begin, NEVER
+    return last, begin, NEVER

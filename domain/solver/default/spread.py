@@ -9,7 +9,8 @@ from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim, aim_at
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase
-from domain.solver.default.pursuit import LOOSE, RESEQUENCING
+from domain.solver.default.pursuit import RESEQUENCING
+from domain.solver.default.steadying import LOOSE
 from domain.solver.objectives import EXPEDITED, OBJECTIVES
 
 FAR_END = 0.35  # of a trade-off's budget

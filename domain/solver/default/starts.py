@@ -1,4 +1,4 @@
-"""How a heat begins: by annealing a first-stage order, with the later stages dispatched by a rule."""
+"""How a heat begins: by annealing a first-stage order, or by bidding for machine time."""
 
 import math
 from collections.abc import Sequence
@@ -6,21 +6,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domain.solver.archive import BEST
 from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim, aim_at, units_of
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import AS_IT_IS, Chase, Plan
+from domain.solver.default.market import Market, open_market, round_cost, terms_for
 from domain.solver.default.reversal import reversed_shop, turned_round
 from domain.solver.default.seeds import seed_orders
 from domain.solver.ground import new_ground
-from domain.solver.objectives import MAKESPAN
+from domain.solver.objectives import LATE_ORDERS, MAKESPAN
 from domain.solver.placement import BY_ARRIVAL
-from domain.solver.problem import Ints, Search
+from domain.solver.problem import NONE, Ints, Search
 
 PATIENCES = (0.0, 0.4, 0.15)  # how long a machine waits for a more urgent batch, in mean durations
 SMOOTHING = 0.35  # the weight of the machines' mean finishing time, where makespan in focus has 1
 HOT, REHEATED, COLD = 1.0, 0.7, 0.17
 FRESH = 3  # So many heats start from the seed, and then one in so many; the rest go on from the best order so far.
+FEWEST_ROUNDS, MOST_ROUNDS = 15, 100  # of bidding, in one heat
+FINES = Course(hot=1.5, cold=10.0)  # for sharing a slot, in the first round and the last; a start's shift costs 1
+REOPENING = 3  # After so many heats the prices are forgotten, since they hold the batches in their places.
+SCALE = 0.5
 
 
 class _Found(NamedTuple):
@@ -77,3 +83,30 @@ class ReversedDispatcher:
             return None
         plan = Plan(math.inf, *turned_round(self._mirror.trail.best, len(self._mirror.problem.machine_ready)))
         return self._chase.resequence(plan, self._aim, AS_IT_IS, self._budget.part(1, at_most=1))
+
+
+class Bidder:
+    """Each call holds rounds of bidding for one heat, from the prices that the last one left."""
+
+    @classmethod
+    def for_aim(cls, chase: Chase, aim: Aim, evaluations: float) -> "Bidder | None":
+        """None if a heat of so many evaluations has too few rounds, or the aim is not one that batches can bid for."""
+        if "bidding" in chase.without or aim.timing.punctual:
+            return None
+        market = open_market(chase.problem, chase.ground, evaluations / FEWEST_ROUNDS)
+        return cls(chase, aim, market) if market else None
+
+    def __init__(self, chase: Chase, aim: Aim, market: Market) -> None:
+        self._chase, self._aim, self._market, self._heats = chase, aim, market, 0
+        self._terms = terms_for(chase.ground, market, aim)
+
+    def __call__(self, budget: Budget) -> Plan | None:
+        market, chase = self._market, self._chase
+        if self._heats % REOPENING == 0:
+            market.price[:], market.users[:], market.machine[:], market.completion[:] = 0, 0, NONE, 0
+        self._heats += 1
+        crowd = (1 + chase.ground.archive.scores[BEST, LATE_ORDERS]) ** SCALE  # Each late order adds to the prices.
+        fines = Course(FINES.hot * crowd, FINES.cold * crowd)
+        return chase.bid(
+            market, self._terms, self._aim, fines, budget.part(1, at_most=MOST_ROUNDS * round_cost(market))
+        )

@@ -10,7 +10,7 @@ from domain.solver.archive import offer
 from domain.solver.budget import Slice
 from domain.solver.chance import uniform
 from domain.solver.default.aim import Aim, total_energy
-from domain.solver.default.annealing import LEAST, Course, Trail
+from domain.solver.default.annealing import Course, Trail, keep_if_best
 from domain.solver.default.exchanges import Lines, Stage, entering, exchange_at_front, put_in_front
 from domain.solver.default.paths import LONGEST_STEP, Paths
 from domain.solver.floor import NEVER, earliest_start
@@ -19,7 +19,6 @@ from domain.solver.jit import inlined, kernel, natural
 from domain.solver.objectives import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS, scheme_deviation, score_completions
 from domain.solver.placement import reset_machines
 from domain.solver.problem import NO_DUE, NONE
-from domain.solver.wolf import copy_wolf
 
 SWEEP_COST = 4  # in evaluations: a sweep takes about as long as four decodings
 
@@ -41,10 +40,7 @@ def sweep(ground: Ground, paths: Paths, trail: Trail, aim: Aim, course: Course, 
         score_completions(ground.targets, wolf.arrival[-1], paths.finish, wolf.scores)
         wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
         offer(ground.archive, wolf)
-        energy = total_energy(aim, wolf.scores)
-        if energy < trail.energy[LEAST]:
-            copy_wolf(wolf, trail.best, 0)
-            trail.energy[LEAST] = energy
+        keep_if_best(trail, wolf, total_energy(aim, wolf.scores))
 
 
 @inlined

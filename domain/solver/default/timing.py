@@ -6,12 +6,12 @@ it as near to where it is wanted as that allows. Only the forward pass has to be
 
 from typing import NamedTuple
 
+from domain.solver.default.queues import Queues, machines_of, span
 from domain.solver.floor import END, NEVER, START, Floor, changeover_time, earliest_start, window_after
-from domain.solver.jit import copy_rows, inlined, natural, routine
-from domain.solver.objectives import HOUR, MAKESPAN, Targets, score_completions
-from domain.solver.placement import reset_machines
+from domain.solver.ground import Ground
+from domain.solver.jit import copy_rows, inlined, natural
+from domain.solver.objectives import HOUR, MAKESPAN, score_completions
 from domain.solver.problem import NO_DUE, NONE
-from domain.solver.wolf import Scratch, Wolf
 
 
 class Timing(NamedTuple):
@@ -23,52 +23,58 @@ class Timing(NamedTuple):
     first_stage: int = 0  # nothing waits before this stage
 
 
-@routine
-def insert_idle_time(floor: Floor, targets: Targets, timing: Timing, wolf: Wolf, scratch: Scratch) -> None:
-    """Retime and rescore a wolf whose earliest completions have just been scored. Scheme deviation is not set."""
+@inlined
+def insert_idle_time(ground: Ground, timing: Timing, queues: Queues) -> None:
+    """Retime and rescore queues whose earliest completions have just been scored. Scheme deviation is not set."""
+    floor, targets, scratch, wolf = ground.floor, ground.targets, ground.scratch, queues.wolf
     horizon = max(timing.horizon, round(wolf.scores[MAKESPAN] * HOUR))
     deadline = scratch.per_batch
-    for batch, delivery in enumerate(targets.delivery):
-        deadline[batch] = horizon
-        if targets.due[delivery] != NO_DUE and (timing.keeps_dates or targets.expedited[delivery]):
-            deadline[batch] = min(horizon, max(targets.due[delivery], scratch.per_delivery[delivery]))
-    for delivery in range(len(scratch.closer)):
-        scratch.closer[delivery] = NONE
-    for stage in range(len(wolf.sequence) - 1, timing.first_stage - 1, -1):
-        _set_targets(floor, targets, timing, wolf, scratch, stage)
-    for delivery, closer in enumerate(scratch.closer):
-        if closer != NONE:
-            batch, stage = divmod(closer, len(wolf.sequence))
-            scratch.target[stage, batch] = (
-                scratch.per_delivery[delivery] - floor.duration[batch, wolf.machine[stage, batch]]
-            )
-    start_at_targets(floor, targets, wolf, scratch, timing.first_stage)
+    for batch in range(len(deadline)):
+        delivery = natural(targets.delivery[batch])
+        kept = (targets.due[delivery] != NO_DUE) & (timing.keeps_dates | (targets.expedited[delivery] > 0))
+        deadline[batch] = min(horizon, max(targets.due[delivery], scratch.per_delivery[delivery]) if kept else NEVER)
+    if floor.obstructed or timing.punctual:
+        for delivery in range(len(scratch.closer)):
+            scratch.closer[delivery] = NONE
+        _set_targets(ground, timing, queues, False)
+        for delivery, closer in enumerate(scratch.closer):
+            if closer != NONE:
+                batch, stage = divmod(closer, len(wolf.sequence))
+                duration = floor.duration[batch, wolf.machine[stage, batch]]
+                scratch.target[stage, batch] = scratch.per_delivery[delivery] - duration
+    else:
+        _set_targets(ground, timing, queues, True)
+    start_at_targets(ground, queues, timing.first_stage)
 
 
 @inlined
-def _set_targets(floor: Floor, targets: Targets, timing: Timing, wolf: Wolf, scratch: Scratch, stage: int) -> None:
-    """Set the stage's `target` starts, and `closer` to the operation that can finish each delivery last."""
-    deadline, needed_from, next_family = scratch.per_batch, scratch.free, scratch.set_up_for
-    for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
-        needed_from[machine], next_family[machine] = NEVER, NONE
-    for position in range(len(deadline) - 1, -1, -1):
-        batch = natural(wolf.sequence[stage, position])
-        machine = wolf.machine[stage, batch]
-        if machine <= NONE:
-            continue
-        duration, end = floor.duration[batch, machine], deadline[batch] - floor.lag[stage, batch]
-        if floor.obstructed:
-            if next_family[machine] != NONE:
-                needed_from[machine] -= changeover_time(floor, stage, floor.family[batch], next_family[machine])
-            next_family[machine] = floor.family[batch]
-            end = _clear_of_windows(floor, machine, min(end, needed_from[machine]), duration)
-        end = min(end, needed_from[machine])
-        deadline[batch] = needed_from[machine] = end - duration
-        anchored = timing.anchored and targets.previous_machine[stage, batch] != NONE
-        scratch.target[stage, batch] = min(end - duration, targets.previous_start[stage, batch]) if anchored else 0
-        delivery = targets.delivery[batch]
-        if timing.punctual and targets.due[delivery] != NO_DUE and end > scratch.per_delivery[delivery]:
-            scratch.per_delivery[delivery], scratch.closer[delivery] = end, batch * len(wolf.sequence) + stage
+def _set_targets(ground: Ground, timing: Timing, queues: Queues, plain: bool) -> None:
+    """Set the `target` starts, and `closer` to the operation that can finish each delivery last.
+
+    `plain` is a constant at each call, so the common case's loop holds no trace of windows, changeovers or `closer`.
+    """
+    floor, targets, scratch, wolf = ground.floor, ground.targets, ground.scratch, queues.wolf
+    deadline, stages = scratch.per_batch, len(wolf.sequence)
+    for step in range(stages - timing.first_stage):
+        stage = natural(stages - 1 - step)
+        for machine in machines_of(floor, stage):
+            needed_from, next_family = NEVER, NONE
+            first, last = span(queues, stage, machine)
+            for position in range(first, last):
+                batch = natural(wolf.sequence[stage, natural(first + last - 1 - position)])
+                duration, end = floor.duration[batch, machine], deadline[batch] - floor.lag[stage, batch]
+                if not plain and floor.obstructed:
+                    if next_family != NONE:
+                        needed_from -= changeover_time(floor, stage, floor.family[batch], next_family)
+                    next_family = floor.family[batch]
+                    end = _clear_of_windows(floor, machine, min(end, needed_from), duration)
+                end = min(end, needed_from)
+                deadline[batch] = needed_from = end - duration
+                scratch.target[stage, batch] = min(needed_from, targets.previous_start[stage, batch] * timing.anchored)
+                if not plain and timing.punctual:
+                    delivery = targets.delivery[batch]
+                    if targets.due[delivery] != NO_DUE and end > scratch.per_delivery[delivery]:
+                        scratch.per_delivery[delivery], scratch.closer[delivery] = end, batch * stages + stage
 
 
 @inlined
@@ -81,23 +87,30 @@ def _clear_of_windows(floor: Floor, machine: int, end: int, duration: int) -> in
     return end
 
 
-@routine
-def start_at_targets(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, first_stage: int) -> None:
+@inlined
+def start_at_targets(ground: Ground, queues: Queues, first_stage: int) -> None:
     """Start each operation as soon as it can from `scratch.target` on, and score all but scheme deviation."""
-    arrival = scratch.per_batch
-    copy_rows(wolf.arrival[first_stage], arrival, 0, len(arrival))
-    for stage in range(first_stage, len(wolf.sequence)):
-        reset_machines(floor, scratch, stage)
-        for position in range(len(arrival)):
-            batch = natural(wolf.sequence[stage, position])
-            machine, start = wolf.machine[stage, batch], arrival[batch]
-            if machine > NONE:
-                start, free = max(start, scratch.target[stage, batch]), scratch.free[machine]
-                if floor.obstructed:
-                    start = earliest_start(floor, stage, machine, batch, start, free, scratch.set_up_for[machine])
-                    scratch.set_up_for[machine] = floor.family[batch]
-                start = max(start, free)
-                scratch.free[machine] = start + floor.duration[batch, machine]
-                arrival[batch] = scratch.free[machine] + floor.lag[stage, batch]
-            wolf.start[stage, batch] = start
-    score_completions(targets, arrival, scratch.per_delivery, wolf.scores)
+    arrival = ground.scratch.per_batch
+    copy_rows(queues.wolf.arrival[first_stage], arrival, 0, len(arrival))
+    if ground.floor.obstructed:
+        _start_at_targets(ground, queues, first_stage, True)
+    else:
+        _start_at_targets(ground, queues, first_stage, False)
+    score_completions(ground.targets, arrival, ground.scratch.per_delivery, queues.wolf.scores)
+
+
+@inlined
+def _start_at_targets(ground: Ground, queues: Queues, first_stage: int, obstructed: bool) -> None:
+    floor, wolf, arrival, target = ground.floor, queues.wolf, ground.scratch.per_batch, ground.scratch.target
+    for stage in range(natural(first_stage), len(wolf.sequence)):
+        for machine in machines_of(floor, stage):
+            free, set_up_for = floor.machine_ready[machine], floor.machine_family[machine]
+            first, last = span(queues, stage, machine)
+            for position in range(first, last):
+                batch = natural(wolf.sequence[stage, position])
+                start = max(max(arrival[batch], target[stage, batch]), free)
+                if obstructed:
+                    start = earliest_start(floor, stage, machine, batch, start, free, set_up_for)
+                    set_up_for = floor.family[batch]
+                free = start + floor.duration[batch, machine]
+                wolf.start[stage, batch], arrival[batch] = start, free + floor.lag[stage, batch]
