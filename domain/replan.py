@@ -10,6 +10,7 @@ from domain import limits
 from domain.choice import goal, pick_partial
 from domain.jobs import Candidate, Job, Outcome
 from domain.objectives import Objectives
+from domain.outlook import looks_ahead
 from domain.repair import append
 from domain.scope import free_scope, keys_of
 from domain.solver.problem import NO_DUE, Problem, Schedule, Scores, Search
@@ -81,6 +82,7 @@ class _Run:
             warm = [given.schedule(np.array(seed.machines), np.array(seed.starts)) for seed in dict.fromkeys(seeds)]
         else:
             warm = self._running_plan(given)
+        self.search = replace(self.search, foresight=looks_ahead(self.state, self.job.kind))
         return [self._candidate(given, *plan) for plan in self._solve(given.problem, 1.0, warm)]
 
     def _solve(

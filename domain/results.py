@@ -9,6 +9,7 @@ from domain.feasibility import forbidden_moves
 from domain.gaps import fill_gaps
 from domain.jobs import Candidate, Front, Job, Outcome
 from domain.objectives import deliveries, tardiness
+from domain.outlook import looks_ahead
 from domain.plan import Mode, Plan
 from domain.policy import moves
 from domain.publish import InfeasiblePlanError, plan_of, publish
@@ -26,7 +27,10 @@ def accept(asked: State, present: State, job: Job, outcomes: Sequence[Outcome]) 
         max(outcome.seconds for outcome in outcomes),
         min(outcome.lower_bound for outcome in outcomes),
     )
-    chosen, why = _choose(asked, job, candidates)
+    ahead = looks_ahead(asked, job.kind)
+    chosen, why = _choose(asked, job, _favourites(outcomes) if ahead else candidates)
+    if ahead and chosen and chosen.complete:
+        why += "; as orders keep arriving, it also closes up idle time"
     if chosen is None:
         decision = job.decision.because(f"{why}, so {moves(present)}")
         # The solver's bound counts the backlog, which this plan does not hold.
@@ -51,6 +55,15 @@ def fall_back(state: State, job: Job, failure: str) -> Step:
         return publish(state, decision, job.repair or "right_shift", alarm=alarm)
     plan = append(state, state.backlog)
     return publish(_rescheduled(state, plan), decision, _mode(state, job, plan, False), alarm=alarm)
+
+
+def _favourites(outcomes: Sequence[Outcome]) -> list[Candidate]:
+    """The partial plans, and each island's first complete one: the room that a plan leaves is not in its figures."""
+    favourites = []
+    for outcome in outcomes:
+        favourites += [candidate for candidate in outcome.candidates if not candidate.complete]
+        favourites += [candidate for candidate in outcome.candidates if candidate.complete][:1]
+    return favourites
 
 
 def _choose(state: State, job: Job, candidates: list[Candidate]) -> tuple[Candidate | None, str]:

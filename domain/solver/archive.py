@@ -38,8 +38,8 @@ def new_archive(problem: Problem, search: Search) -> Archive:
     origin = np.zeros(OBJECTIVES)
     origin[MAKESPAN] = max(problem.ready.min(), problem.machine_ready.min()) / HOUR
     return Archive(
-        machine=np.empty((rows, stages, batches), np.int64),
-        start=np.empty((rows, stages, batches), np.int64),
+        machine=np.zeros((rows, stages, batches), np.int64),
+        start=np.zeros((rows, stages, batches), np.int64),
         scores=np.full((rows, 6), math.inf),
         size=np.ones(1, np.int64),
         axes=np.array(axes, np.int64),

@@ -1,8 +1,9 @@
 """The hunting ground: all that the searches of one solve share."""
 
+import math
 from typing import NamedTuple
 
-from domain.solver.archive import Archive, new_archive, offer
+from domain.solver.archive import BEST, Archive, new_archive, offer
 from domain.solver.chance import Random, seeded
 from domain.solver.floor import Floor, floor_of
 from domain.solver.jit import kernel
@@ -29,6 +30,12 @@ def admit(ground: Ground, schedule: Schedule) -> None:
     """Score a schedule exactly as it is, and offer it to the archive."""
     follow(ground.wolf, schedule.machine.T, schedule.start.T)
     _score_and_offer(ground)
+
+
+def crown(ground: Ground, schedule: Schedule) -> None:
+    """Admit a schedule as the best plan, whatever the goal says. Nothing may be offered after it."""
+    ground.archive.scores[BEST] = math.inf
+    admit(ground, schedule)
 
 
 @kernel

@@ -90,6 +90,7 @@ class Search:
     time_limit: float | None = None  # seconds
     share: float = 1.0
     front_size: int = 50
+    foresight: bool = False  # put first a plan that leaves room for orders to come, not the best by the goal
     without: frozenset[str] = frozenset()  # parts of the algorithm to leave out, for ablations
 
 

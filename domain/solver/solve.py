@@ -4,8 +4,6 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from domain.solver import cache
 from domain.solver.archive import plans_in
 from domain.solver.bounds import earliest_arrivals, ideal_scores, makespan_bound
@@ -14,7 +12,8 @@ from domain.solver.default.hunt import Hunt
 from domain.solver.ground import admit, new_ground
 from domain.solver.paper.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
-from domain.solver.problem import NONE, Front, Problem, Schedule, Search
+from domain.solver.problem import Front, Problem, Schedule, Search
+from domain.solver.warming import call_every_kernel
 
 OPERATIONS_A_SECOND = 80_000_000  # placed, roughly; it sizes the default budget and the slices
 
@@ -45,12 +44,8 @@ def solve(
 
 def warm_up() -> None:
     """Compile or load every kernel, so that no later solve has to."""
-    problem = _small_shop()
     with cache.compiling():
-        front = solve(problem, Search("imogwo-paper", evaluations=200))
-        running = front.plans[0][0]
-        problem = problem._replace(previous_machine=running.machine, previous_start=running.start)
-        solve(problem, Search(evaluations=10_000), [running])
+        call_every_kernel()
 
 
 def default_evaluations(problem: Problem) -> int:
@@ -75,33 +70,3 @@ def _evaluations_a_second(problem: Problem) -> float:
     # Each operation looks at every machine of its stage, and is sorted into a queue that grows with the shop.
     effort = (1 + machines / (6 if obstructed else 16)) * (1 + batches / 2000)
     return OPERATIONS_A_SECOND / (batches * stages * effort + 20)
-
-
-def _small_shop() -> Problem:
-    """One whose due dates cannot be met, so that no search on it stops early."""
-    batches, stages = 12, 4
-    per_batch, per_stage, no_windows = np.zeros(batches, np.int64), np.zeros(stages, np.int64), np.zeros(0, np.int64)
-    return Problem(
-        stage_first=np.arange(stages + 1),
-        duration=1 + np.arange(batches * stages).reshape(batches, stages) % 7,
-        ready=per_batch,
-        transfer=per_stage,
-        family=per_batch,
-        changeover=np.zeros((stages, 1, 1), np.int64),
-        machine_ready=per_stage,
-        machine_family=per_stage,
-        window_first=np.zeros(stages + 1, np.int64),
-        window_start=no_windows,
-        window_end=no_windows,
-        window_family=no_windows,
-        delivery=np.arange(batches),
-        due=per_batch,
-        weight=np.ones(batches),
-        expedited=per_batch,
-        fixed_completion=per_batch,
-        order=np.arange(batches),
-        previous_machine=np.full((batches, stages), NONE),
-        previous_start=np.zeros((batches, stages), np.int64),
-        fixed_makespan=0,
-        fixed_deviation=0.0,
-    )

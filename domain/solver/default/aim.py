@@ -14,7 +14,6 @@ from domain.solver.jit import inlined
 from domain.solver.objectives import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
 from domain.solver.problem import NO_DUE, Floats
 
-EXP = 10
 TIE_BREAK = 0.02  # the weight of an objective that ranks below the one in focus
 
 
@@ -23,6 +22,7 @@ class Aim(NamedTuple):
     weights: Floats  # [OBJECTIVES]; energy for each hour
     allowance: Floats  # [OBJECTIVES]; hours that cost nothing
     timing: Timing
+    strain: float = 0.0  # energy for each unit of `strain`, which is no score and is known only to the queues
 
 
 def aim_at(
@@ -38,7 +38,7 @@ def aim_at(
     rank = np.zeros(OBJECTIVES)
     rank[list(ties)], rank[list(held)], rank[focus] = TIE_BREAK, firmness, 1.0
     if EXPEDITED in held and len(held) > 1:
-        rank[EXPEDITED] *= EXP  # or the search would pay for the other held objectives with it
+        rank[EXPEDITED] *= 10  # or the search would pay for the other held objectives with it
     rank *= varying(ground)
     return Aim(focus, rank / units_of(ground), allowance, _timing(ground, rank, focus, allowance))
 
@@ -56,12 +56,17 @@ def units_of(ground: Ground) -> Floats:
     late_orders = min(ground.archive.scores[BEST, LATE_ORDERS], len(weights))
     lateness = 0.25 * operation * math.sqrt(1 + late_orders)  # A move shifts all that is late after it.
     units = np.empty(OBJECTIVES)
-    units[EXPEDITED] = lateness * typical(targets.weight[targets.expedited > 0])
+    units[EXPEDITED] = lateness * _typical(targets.weight[targets.expedited > 0])
     units[MAKESPAN] = 0.06 * operation
     units[DELIVERY] = 0.3 * operation / max(1, len(weights))
-    units[TARDINESS] = lateness * typical(weights)
+    units[TARDINESS] = lateness * usual_weight(ground)
     units[SCHEME] = operation
     return units
+
+
+def usual_weight(ground: Ground) -> float:
+    """Of the deliveries that have a date."""
+    return _typical(ground.targets.weight[ground.targets.due != NO_DUE])
 
 
 def near_tie(ground: Ground, held: Sequence[int]) -> Floats:
@@ -91,7 +96,7 @@ def total_energy(aim: Aim, scores: Floats) -> float:
     return energy
 
 
-def typical(weights: Floats) -> float:
+def _typical(weights: Floats) -> float:
     return float(weights.sum() / len(weights)) if weights.any() else 1.0
 
 

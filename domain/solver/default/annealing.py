@@ -8,17 +8,18 @@ import numpy as np
 from domain.solver.default.aim import Aim, energy_of, total_energy
 from domain.solver.default.pulling import Network, new_network, pull_earlier
 from domain.solver.default.queues import Queues, new_queues
+from domain.solver.default.strain import strain
 from domain.solver.default.timing import insert_idle_time, start_at_targets
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, inlined, routine
-from domain.solver.objectives import DELIVERY, EXPEDITED, MAKESPAN, SCHEME, TARDINESS, scheme_deviation
+from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS, scheme_deviation
 from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Problem
 from domain.solver.wolf import Wolf, new_wolf
 
-# Places in `Trail.energy`: of the current plan; of the best in this run; the two deviations' part of the first; and
+# Places in `Trail.energy`: of the current plan; of the best in this run; the part of the first that is not haste; and
 # what pulling took off it.
-CURRENT, LEAST, DEVIATIONS, PULLED = range(4)
+CURRENT, LEAST, REST, PULLED = range(4)
 MOST_PULLED = 0.5  # in units of energy; it is not expected that one move lets pulling take off more than this besides
 
 
@@ -54,11 +55,6 @@ def haste_energy(aim: Aim, scores: Floats) -> float:
 
 
 @inlined
-def deviation_energy(aim: Aim, scores: Floats) -> float:
-    return energy_of(aim, scores, DELIVERY) + energy_of(aim, scores, SCHEME)
-
-
-@inlined
 def timed_energy(ground: Ground, trail: Trail, aim: Aim, limit: float) -> tuple[float, float]:
     """Time the trial, whose earliest completions have just been scored. Returns its energy and what pulling took off.
 
@@ -68,7 +64,7 @@ def timed_energy(ground: Ground, trail: Trail, aim: Aim, limit: float) -> tuple[
     if aim.timing.anchored or aim.timing.punctual:
         insert_idle_time(ground, aim.timing, trail.trial)
     wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
-    energy = total_energy(aim, wolf.scores)
+    energy = total_energy(aim, wolf.scores) + (aim.strain * strain(ground, trail.trial) if aim.strain else 0.0)
     if not aim.timing.pulling or energy - trail.energy[PULLED] - MOST_PULLED > limit:
         return energy, 0.0
     pulled = _pulled_energy(ground, trail, aim)

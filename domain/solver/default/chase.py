@@ -71,6 +71,10 @@ class Chase:
         pieces = allowed.slices(cost=RESEQUENCING_COST * (1.5 if aim.timing.anchored or aim.timing.punctual else 1))
         return self._anneal(anneal_queues, aim, course, pieces) or plan
 
+    def judge(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
+        """The plan as this aim would time it, for one evaluation. With none left, its energy is infinite."""
+        return self.resequence(plan._replace(energy=math.inf), aim, AS_IT_IS, budget.part(1, at_most=1))
+
     def bid(self, market: Market, terms: Terms, aim: Aim, course: Course, budget: Budget) -> Plan | None:
         """Go on bidding in the market, for the best plan that any round yields."""
         cost = round_cost(market)
@@ -83,7 +87,7 @@ class Chase:
     def refine(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Sweep a plan where that suits the aim, and anneal its sequences."""
         if self._sweeping and aim.focus in (EXPEDITED, MAKESPAN, TARDINESS):
-            plan = self._sweep(plan, aim, budget.part(1.0 if "sequences" in self.without else self._sweep_share()))
+            plan = self.sweep(plan, aim, budget.part(1.0 if "sequences" in self.without else self._sweep_share()))
         return self.resequence(plan, aim, course, budget)
 
     def _sweep_share(self) -> float:
@@ -92,7 +96,7 @@ class Chase:
         operations = floor.shortest.size * (0.25 if len(floor.windows) or not floor.alike.all() else 1.0)
         return 1 / (1 + (EVEN_SPLIT / operations) ** 2)
 
-    def _sweep(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
+    def sweep(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
         if budget.expected < FEWEST_SWEEPS * SWEEP_COST:
             return plan
         follow(self.ground.wolf, plan.machine, plan.start)

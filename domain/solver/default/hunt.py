@@ -7,19 +7,20 @@ from domain.solver.budget import Budget
 from domain.solver.default.aim import aim_at, varying
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import AS_IT_IS, Chase, Plan
+from domain.solver.default.foresight import look_ahead
 from domain.solver.default.pursuit import pursue
 from domain.solver.default.seeds import due_date_order, seed_orders
 from domain.solver.default.spread import spread
 from domain.solver.default.steadying import steady
-from domain.solver.ground import Ground
+from domain.solver.ground import Ground, crown
 from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.paper.pack import WOLVES, Pack
 from domain.solver.placement import BY_ARRIVAL
-from domain.solver.problem import Floats, Ints, Problem, Search
+from domain.solver.problem import Floats, Ints, Problem, Schedule, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
 FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
-BEFORE_SCHEME = 0.4
+BEFORE_SCHEME, DATES_AHEAD = 0.4, 0.2
 POLISHING = Course(hot=0.4, cold=0.05)
 
 
@@ -28,6 +29,7 @@ class Hunt:
 
     def __init__(self, problem: Problem, search: Search, ground: Ground, ideal: Floats) -> None:
         self._problem, self._ground, self._ideal, self._without = problem, ground, ideal, search.without
+        self._foresight = search.foresight
         self._chase = Chase(problem, ground, search.without)
         varies = varying(ground)
         goal, axes = ground.archive.goal[: 1 + len(set(search.goal))], ground.archive.axes[1:]
@@ -39,8 +41,11 @@ class Hunt:
         finished = self._reached([*self._goal, *self._axes])
         if finished() or budget.expected < 1:
             return
-        pack = Pack(self._ground, self._without)
         orders = [] if "seeds" in self._without else seed_orders(self._problem, self._ground.floor)
+        if self._foresight:
+            self._plan_ahead(orders, budget)
+            return
+        pack = Pack(self._ground, self._without)
         if (start := budget.part(PACK / pack.cost)).expected >= WOLVES:
             pack.run(start, finished)
             orders += pack.first_stage_orders()
@@ -52,6 +57,16 @@ class Hunt:
         spread(self._chase, first, others, budget)
         if not finished() and (rest := budget.part(1 / pack.cost)).expected >= WOLVES:
             pack.run(rest, finished)
+
+    def _plan_ahead(self, orders: Sequence[Ints], budget: Budget) -> None:
+        """The dates come first here too, but the search for them only shows what can be had."""
+        chase, dates = self._chase, [objective for objective in self._goal if objective in (EXPEDITED, TARDINESS)]
+        chase.caught = self._reached(dates)
+        if not chase.caught():
+            pursue(chase, aim_at(self._ground, dates[:-1], dates[-1]), orders, budget.part(DATES_AHEAD))
+        chase.caught = lambda: False
+        plan = look_ahead(chase, budget)
+        crown(self._ground, Schedule(plan.machine.T, plan.start.T))
 
     def _make_first_plan(self, budget: Budget) -> None:
         if budget.left or self._ground.archive.size[0] == 1:

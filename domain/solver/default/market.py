@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.solver.default.aim import Aim, typical
+from domain.solver.archive import BEST
+from domain.solver.default.aim import Aim, usual_weight
 from domain.solver.floor import END, START, Floor
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, HOUR, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
-from domain.solver.problem import NO_DUE, NONE, Floats, Ints, Problem
+from domain.solver.problem import NONE, Floats, Ints, Problem
 
 Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
@@ -63,7 +64,7 @@ def terms_for(ground: Ground, market: Market, aim: Aim) -> Terms:
     """The aim's weights, drawn closer together: prices would take too many rounds to rise to the real ones."""
     targets, weights = ground.targets, aim.weights
     steadying = aim.focus == SCHEME
-    dearest = LATENESS / typical(targets.weight[targets.due != NO_DUE])
+    dearest = LATENESS / usual_weight(ground)
     ordinary = min(dearest, weights[TARDINESS] / weights[SCHEME]) if steadying else dearest
     if aim.focus == EXPEDITED:
         ordinary /= URGENCY
@@ -86,8 +87,8 @@ def round_cost(market: Market) -> int:
 def open_market(problem: Problem, ground: Ground, evaluations: float) -> Market | None:
     """With the finest slots at which a round takes at most about `evaluations`; None if even coarse ones take more."""
     floor, origin = ground.floor, int(problem.ready.min())
-    plans = ground.archive.start[: ground.archive.size[0]]
-    span = int(np.median(plans.max(axis=(1, 2))).clip(plans[0].max()) + floor.duration.max()) - origin
+    best, previous = ground.archive.start[BEST] * (floor.shortest > 0), ground.targets.previous_start
+    span = int(max(best.max(), previous.max(), origin) + 2 * floor.duration.max()) - origin
     choices = np.count_nonzero(floor.duration) / np.count_nonzero(floor.shortest)
     slot = max(floor.mean_duration / FINEST, span * choices / (CELLS * max(evaluations, 1)))
     if slot > floor.mean_duration / COARSEST:

@@ -8,12 +8,11 @@ from domain.solver.chance import uniform
 from domain.solver.default.aim import Aim
 from domain.solver.default.annealing import (
     CURRENT,
-    DEVIATIONS,
     LEAST,
     PULLED,
+    REST,
     Course,
     Trail,
-    deviation_energy,
     has_begun,
     haste_energy,
     keep_if_best,
@@ -26,7 +25,7 @@ from domain.solver.jit import inlined, kernel, natural
 from domain.solver.objectives import DELIVERY, SCHEME, score_completions
 from domain.solver.wolf import Wolf
 
-MOST_STEADIED = 6.0  # in units of energy; it is not expected that one move lessens the deviations by more
+MOST_STEADIED = 6.0  # in units of energy; it is not expected that one move lessens all but haste by more
 DRAWS = 8  # for a move that changes something
 
 
@@ -38,7 +37,7 @@ def anneal_queues(ground: Ground, trail: Trail, aim: Aim, course: Course, piece:
     temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
     # Started as early as can be, a plan is far from the running one, and is of use only if it is the best in haste.
     waiting = aim.timing.anchored or aim.timing.punctual
-    offering = waiting or not ground.targets.rescheduling
+    offering = waiting or aim.focus == SCHEME or not ground.targets.rescheduling
     for _ in range(piece.evaluations):
         begun, first, last, limit, expected = has_begun(trail), 0, stages, math.inf, 0.0
         temperature *= cooling_step
@@ -48,7 +47,7 @@ def anneal_queues(ground: Ground, trail: Trail, aim: Aim, course: Course, piece:
                 if first < last:
                     break
             limit = energy[CURRENT] - temperature * math.log(1 - uniform(ground.random))
-            expected = max(0.0, energy[DEVIATIONS] - MOST_STEADIED)
+            expected = max(0.0, energy[REST] - MOST_STEADIED)
         else:
             line_up(ground.floor, ground.wolf, trial)
         start_early(ground.floor, trial, first)
@@ -64,7 +63,7 @@ def anneal_queues(ground: Ground, trail: Trail, aim: Aim, course: Course, piece:
             copy_queues(current, trial, first, last)
             continue
         copy_queues(trial, current, first, last)
-        energy[CURRENT], energy[DEVIATIONS], energy[PULLED] = found, deviation_energy(aim, trial.wolf.scores), pulled
+        energy[CURRENT], energy[REST], energy[PULLED] = found, found - haste_energy(aim, trial.wolf.scores), pulled
         if offering or found < energy[LEAST]:
             offer(ground.archive, trial.wolf)
         keep_if_best(trail, trial.wolf, found)

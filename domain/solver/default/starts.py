@@ -26,7 +26,6 @@ FRESH = 3  # So many heats start from the seed, and then one in so many; the res
 FEWEST_ROUNDS, MOST_ROUNDS = 15, 100  # of bidding, in one heat
 FINES = Course(hot=1.5, cold=10.0)  # for sharing a slot, in the first round and the last; a start's shift costs 1
 REOPENING = 3  # After so many heats the prices are forgotten, since they hold the batches in their places.
-SCALE = 0.5
 
 
 class _Found(NamedTuple):
@@ -82,7 +81,7 @@ class ReversedDispatcher:
         if not self._dispatcher(budget):
             return None
         plan = Plan(math.inf, *turned_round(self._mirror.trail.best, len(self._mirror.problem.machine_ready)))
-        return self._chase.resequence(plan, self._aim, AS_IT_IS, self._budget.part(1, at_most=1))
+        return self._chase.judge(plan, self._aim, self._budget)
 
 
 class Bidder:
@@ -105,7 +104,8 @@ class Bidder:
         if self._heats % REOPENING == 0:
             market.price[:], market.users[:], market.machine[:], market.completion[:] = 0, 0, NONE, 0
         self._heats += 1
-        crowd = (1 + chase.ground.archive.scores[BEST, LATE_ORDERS]) ** SCALE  # Each late order adds to the prices.
+        late = min(chase.ground.archive.scores[BEST, LATE_ORDERS], len(chase.problem.ready))
+        crowd = math.sqrt(1 + late)  # Each late order adds to the prices.
         fines = Course(FINES.hot * crowd, FINES.cold * crowd)
         return chase.bid(
             market, self._terms, self._aim, fines, budget.part(1, at_most=MOST_ROUNDS * round_cost(market))

@@ -1,0 +1,28 @@
+"""What a plan leaves for the orders that are still to come."""
+
+from domain.solver.default.queues import Queues, machines_of, span
+from domain.solver.ground import Ground
+from domain.solver.jit import inlined, natural
+from domain.solver.objectives import HOUR, MAKESPAN
+
+# Each is in hours of scheme deviation.
+MACHINE_HOUR = 6.0  # for each hour until a machine is free for good, whether it works or idles
+NARROW_HOUR = 12.0  # for each hour by which a batch ends inside the margin before its date
+MARGIN = 0.3  # of the time until the date, which newer and more urgent orders are likely to take
+
+
+@inlined
+def strain(ground: Ground, queues: Queues) -> float:
+    """Of queues with no idle time inserted."""
+    floor, targets, wolf = ground.floor, ground.targets, queues.wolf
+    now, taken, narrow = ground.archive.origin[MAKESPAN] * HOUR, 0, 0.0
+    for stage in range(len(wolf.sequence)):
+        for machine in machines_of(floor, stage):
+            first, last = span(queues, stage, machine)
+            if first < last:
+                batch = natural(wolf.sequence[stage, natural(last - 1)])
+                taken += wolf.start[stage, batch] + floor.duration[batch, machine] - floor.machine_ready[machine]
+    for batch, completion in enumerate(wolf.arrival[-1]):
+        due = targets.due[natural(targets.delivery[batch])]
+        narrow += max(0.0, completion - due + MARGIN * max(0.0, due - now))
+    return (MACHINE_HOUR * taken + NARROW_HOUR * narrow) / HOUR
