@@ -9,8 +9,9 @@ from domain.solver.budget import Slice
 from domain.solver.chance import below
 from domain.solver.default.aim import Aim
 from domain.solver.default.annealing import LEAST, Course, Trail, haste_energy, keep_if_best, timed_energy
+from domain.solver.default.buying import buy
 from domain.solver.default.market import Market, Terms
-from domain.solver.default.queues import line_up, machines_of, start_early
+from domain.solver.default.queues import line_up, start_early
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, inlined, kernel, natural, routine
 from domain.solver.objectives import score_completions
@@ -18,15 +19,12 @@ from domain.solver.placement import sort_by
 from domain.solver.problem import NONE
 
 HAGGLING = 0.3  # what a round adds to a slot's price for each user too many, as a share of the fine
-UNREACHABLE = 1e30
 
 
 @kernel
-def bid(
-    ground: Ground, market: Market, terms: Terms, trail: Trail, aim: Aim, course: Course, piece: Slice, cost: int
-) -> None:
-    """Go on bidding, at `cost` evaluations a round. The fine for sharing a slot goes from `hot` to `cold`."""
-    turns = market.turns
+def bid(market: Market, terms: Terms, ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
+    """Go on bidding. The fine for sharing a slot goes from `hot` to `cold`."""
+    turns, cost = market.turns, market.round_cost
     for count in range(piece.evaluations // cost):
         fine = course.hot * (course.cold / course.hot) ** (piece.done + piece.step * cost * count)
         _set_prices(market, fine)
@@ -34,7 +32,7 @@ def bid(
             pick = turn + below(ground.random, len(turns) - turn)
             turns[turn], turns[pick] = turns[pick], turns[turn]
             _occupy(market, turns[turn], -1, fine)
-            _buy(ground, market, terms, turns[turn])
+            buy(ground.floor, ground.targets, market, terms, turns[turn])
             _occupy(market, turns[turn], 1, fine)
         _make_plan(ground, market, trail, aim)
 
@@ -73,94 +71,6 @@ def _occupy(market: Market, batch: int, change: int, fine: float) -> None:
         later, step = market.toll[machine, end + 1 :], np.float32(more)
         for slot in range(len(later)):
             later[slot] += step
-
-
-@routine
-def _buy(ground: Ground, market: Market, terms: Terms, batch: int) -> None:
-    """Find the batch's cheapest machines and starts by dynamic programming over its delay at each stage."""
-    stages = len(market.machine)
-    width = market.toll.shape[1] - market.head[-1, batch]
-    for delay in range(width):
-        market.cheapest[0, delay] = 0
-    for stage in range(stages):
-        if market.shortest[stage, batch] == 0:
-            copy_rows(market.cheapest[stage], market.cheapest[stage + 1], 0, width)
-        else:
-            _cross(ground, market, terms, batch, stage, width)
-    delay = _best_completion(ground, market, terms, batch, width)
-    market.completion[batch] = market.head[-1, batch] + delay
-    for stage in range(stages - 1, -1, -1):
-        if market.shortest[stage, batch] > 0:
-            delay = _trace_back(ground, market, terms, batch, stage, delay)
-
-
-@inlined
-def _cross(ground: Ground, market: Market, terms: Terms, batch: int, stage: int, width: int) -> None:
-    """From the cheapest ways to the stage, the cheapest ways to the next."""
-    head, known = market.head[stage, batch], ground.targets.previous_machine[stage, batch] != NONE
-    before, starting, after = market.cheapest[stage], market.starting[stage], market.cheapest[stage + 1]
-    wanted, shift = np.float32(market.previous[stage, batch] - head), np.float32(terms.shift * known)
-    for delay in range(width):
-        starting[delay] = before[delay] + shift * abs(np.float32(np.int32(delay)) - wanted)
-        after[delay] = UNREACHABLE
-    for machine in machines_of(ground.floor, stage):
-        length = market.length[batch, machine]
-        if length > 0:
-            slower, surcharge = (
-                length - market.shortest[stage, batch],
-                _surcharge(ground, market, terms, batch, stage, machine),
-            )
-            entry, leave, reached = market.toll[machine, head:], market.toll[machine, head + length :], after[slower:]
-            for delay in range(width - slower):
-                reached[delay] = min(reached[delay], starting[delay] + (leave[delay] - entry[delay]) + surcharge)
-    least = after[0]
-    for delay in range(width):
-        least = after[delay] = min(least, after[delay])
-
-
-@inlined
-def _surcharge(ground: Ground, market: Market, terms: Terms, batch: int, stage: int, machine: int) -> np.float32:
-    previous = ground.targets.previous_machine[stage, batch]
-    return np.float32(terms.shift * market.machine_change * ((previous != NONE) & (previous != machine)))
-
-
-@inlined
-def _best_completion(ground: Ground, market: Market, terms: Terms, batch: int, width: int) -> int:
-    """The delay at the end. A delivery is as late as its last batch, but each pays a share, or none would hurry."""
-    due = last = terms.due[batch]
-    fellows = 1
-    for other, delivery in enumerate(ground.targets.delivery):
-        if delivery == ground.targets.delivery[batch] and other != batch:
-            fellows, last = fellows + 1, max(last, market.completion[other])
-    shared = terms.lateness[batch] / fellows
-    own, least, best = terms.lateness[batch] - shared, math.inf, 0
-    for delay in range(width):
-        end = float(market.head[-1, batch] + delay)
-        cost = shared * max(0.0, end - due) + own * max(0.0, end - last) + terms.overrun * max(0.0, end - terms.horizon)
-        if cost >= least:  # It only grows from here.
-            break
-        if cost + market.cheapest[-1, delay] < least:
-            least, best = cost + market.cheapest[-1, delay], delay
-    return best
-
-
-@inlined
-def _trace_back(ground: Ground, market: Market, terms: Terms, batch: int, stage: int, delay: int) -> int:
-    """Buy the stage's part of the cheapest way that leaves it by `delay`. Returns the delay at its start."""
-    after, head = market.cheapest[stage + 1], market.head[stage, batch]
-    while delay > 0 and after[natural(delay - 1)] <= after[natural(delay)]:
-        delay -= 1
-    least, waited = math.inf, 0
-    for machine in machines_of(ground.floor, stage):
-        length = market.length[batch, machine]
-        wait = delay - (length - market.shortest[stage, batch])
-        if length > 0 and wait >= 0:
-            toll = market.toll[machine, head + wait + length] - market.toll[machine, head + wait]
-            cost = market.starting[stage, wait] + toll + _surcharge(ground, market, terms, batch, stage, machine)
-            if cost < least:
-                least, waited, market.machine[stage, batch] = cost, wait, machine
-    market.start[stage, batch] = head + waited
-    return waited
 
 
 @routine

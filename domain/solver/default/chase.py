@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 from domain.solver.budget import Budget, Slice
 from domain.solver.default.aim import Aim, energies
 from domain.solver.default.annealing import LEAST, Course, Trail, new_trail
 from domain.solver.default.bidding import bid
-from domain.solver.default.market import Market, Terms, round_cost
+from domain.solver.default.market import Market, Terms
 from domain.solver.default.ordering import anneal_order
 from domain.solver.default.paths import can_soften, soften
 from domain.solver.default.resequencing import anneal_queues
@@ -77,12 +78,8 @@ class Chase:
 
     def bid(self, market: Market, terms: Terms, aim: Aim, course: Course, budget: Budget) -> Plan | None:
         """Go on bidding in the market, for the best plan that any round yields."""
-        cost = round_cost(market)
-
-        def rounds(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
-            bid(ground, market, terms, trail, aim, course, piece, cost)
-
-        return self._anneal(rounds, aim, course, budget.slices(cost=RESEQUENCING_COST, multiple=cost))
+        pieces = budget.slices(cost=RESEQUENCING_COST, multiple=market.round_cost)
+        return self._anneal(partial(bid, market, terms), aim, course, pieces)
 
     def refine(self, plan: Plan, aim: Aim, course: Course, budget: Budget) -> Plan:
         """Sweep a plan where that suits the aim, and anneal its sequences."""

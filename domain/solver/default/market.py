@@ -6,6 +6,7 @@ should give way to which, over the whole plan at once, and that is what small mo
 coarse for a finished plan: only machines and sequences are taken from here.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +14,24 @@ from numpy.typing import NDArray
 
 from domain.solver.archive import BEST
 from domain.solver.default.aim import Aim, usual_weight
-from domain.solver.floor import END, START, Floor
+from domain.solver.floor import END, START, Floor, integers
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, HOUR, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.problem import NONE, Floats, Ints, Problem
 
 Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
-FINEST, COARSEST = 8, 2  # slots in a mean duration
-CLOSED = 300.0  # the price of a slot in a window
-LATENESS = 30.0  # the most that a slot of lateness costs, where a slot of shift costs 1
-URGENCY = 5.0  # and so many times more for an expedited delivery
-HINT = 0.1  # what a slot of shift costs when only the dates count
-CELLS = 15  # An evaluation takes as long as pricing so many slots for each operation.
+FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration; the finest that the budget pays for is taken
+MOST_SLOTS = 2_000_000  # over all machines, for memory's sake
+REACH = 8  # how far a batch may move in one round, in mean durations
+MOST_ROAMING = 32  # new and expedited batches that may move any distance
+CELLS = 15  # An evaluation takes as long as weighing so many slots for each operation.
+
+# Costs for each slot, where a slot by which a start is shifted costs 1.
+CLOSED = 300.0  # in a window
+LATENESS = 30.0  # at most, for an order of the usual weight
+URGENCY = 5.0  # and so many times more for an expedited one
+HINT = 0.1  # the cost of a shift when only the dates count
 
 
 class Market(NamedTuple):
@@ -34,7 +40,9 @@ class Market(NamedTuple):
     length: Ints  # [batches, machines]; 0 where the machine is not eligible
     shortest: Ints  # [stages, batches]; 0 where the stage is skipped
     head: Ints  # [stages + 1, batches]; the earliest arrival. The last row is the earliest completion
-    previous: Floats  # [stages, batches]; the start in the running plan
+    previous: Floats  # [stages, batches]; the start in the running plan, or for new work in the best one
+    fellow: Ints  # [batches]; the next batch of the same delivery, round and round
+    reach: Ints  # [batches]; how far it may move in one round
     machine_change: float  # as a shift of so many slots
     closed: Costs  # [machines, slots]; CLOSED or 0
     price: Costs  # [machines, slots]
@@ -48,6 +56,7 @@ class Market(NamedTuple):
     starting: Costs  # [stages, slots + 1]; the same with the cost of starting just then
     origin: int  # in milliseconds
     slot: float  # in milliseconds
+    round_cost: int  # in evaluations, of a round in which each batch bids once
 
 
 class Terms(NamedTuple):
@@ -78,56 +87,80 @@ def terms_for(ground: Ground, market: Market, aim: Aim) -> Terms:
     )
 
 
-def round_cost(market: Market) -> int:
-    """In evaluations, of a round in which each batch bids once."""
-    widths = market.price.shape[1] - market.head[-1]
-    return 4 + int((market.length > 0).sum(axis=1) @ widths / (CELLS * np.count_nonzero(market.shortest)))
-
-
 def open_market(problem: Problem, ground: Ground, evaluations: float) -> Market | None:
-    """With the finest slots at which a round takes at most about `evaluations`; None if even coarse ones take more."""
-    floor, origin = ground.floor, int(problem.ready.min())
-    best, previous = ground.archive.start[BEST] * (floor.shortest > 0), ground.targets.previous_start
-    span = int(max(best.max(), previous.max(), origin) + 2 * floor.duration.max()) - origin
-    choices = np.count_nonzero(floor.duration) / np.count_nonzero(floor.shortest)
-    slot = max(floor.mean_duration / FINEST, span * choices / (CELLS * max(evaluations, 1)))
-    if slot > floor.mean_duration / COARSEST:
+    """With the finest slots at which a round takes at most `evaluations`; None if even the coarsest take more."""
+    floor, targets, origin = ground.floor, ground.targets, int(problem.ready.min())
+    known = targets.previous_machine != NONE
+    starts = ground.archive.start[BEST] * (floor.shortest > 0)
+    span = int(max(starts.max(), targets.previous_start.max(), origin) + 2 * floor.duration.max()) - origin
+    roaming = (~known.any(axis=0) & targets.rescheduling) | (targets.expedited[targets.delivery] > 0)
+    roaming &= roaming.cumsum() <= MOST_ROAMING
+    whole = float(np.gcd.reduce(floor.duration.ravel()))  # Finer slots than these would tell no more.
+    for fineness in FINENESS:
+        slot = max(whole, floor.mean_duration / fineness)
+        cost = _round_cost(floor, span / slot, REACH * floor.mean_duration / slot, roaming)
+        if cost <= evaluations and span / slot * len(floor.machine_ready) <= MOST_SLOTS:
+            break
+    else:
         return None
-    slot = max(slot, float(np.gcd.reduce(floor.duration.ravel())))
-
-    def slots(times: Ints | Floats) -> Ints:
-        return np.round(times / slot).astype(np.int64).clip(0)
-
-    length = np.where(floor.duration > 0, slots(floor.duration + _usual_changeovers(floor)).clip(1), 0)
+    length = np.where(floor.duration > 0, _in_slots(floor.duration + _usual_changeovers(floor), slot).clip(1), 0)
     least = np.minimum.reduceat(np.where(length > 0, length, length.max()), floor.stage_first[:-1], axis=1).T
-    shortest = np.ascontiguousarray(least * (floor.shortest > 0))
-    head = np.vstack((slots(problem.ready - origin), shortest + slots(floor.lag))).cumsum(axis=0)
-    count = int(max(span / slot, head.max() + length.max())) + 1
-    closed = np.zeros((len(floor.machine_ready), count), np.float32)
-    for machine, ready in enumerate(slots(floor.machine_ready - origin)):
-        closed[machine, :ready] = CLOSED
-        for window in slots(floor.windows[floor.window_first[machine] : floor.window_first[machine + 1]] - origin):
-            closed[machine, window[START] : window[END]] = CLOSED
-    stages, batches = shortest.shape
+    shortest = integers(least * (floor.shortest > 0))
+    head = np.vstack((_in_slots(problem.ready - origin, slot), shortest + _in_slots(floor.lag, slot))).cumsum(axis=0)
+    closed = _closed(floor, origin, slot, int(max(span / slot, head.max() + length.max())) + 1)
+    (stages, batches), (machines, slots) = shortest.shape, closed.shape
     return Market(
-        length=length,
+        length=integers(length),
         shortest=shortest,
-        head=head,
-        previous=(ground.targets.previous_start - origin) / slot,
+        head=integers(head),
+        previous=(np.where(known, targets.previous_start, starts) - origin) / slot,
+        fellow=_rings(targets.delivery),
+        reach=np.where(roaming, slots, math.ceil(REACH * floor.mean_duration / slot)),
         machine_change=MACHINE_CHANGE * HOUR / slot,
         closed=closed,
         price=np.zeros_like(closed),
         users=np.zeros_like(closed),
-        toll=np.zeros((len(closed), count + 1), np.float32),
+        toll=np.zeros((machines, slots + 1), np.float32),
         machine=np.full((stages, batches), NONE, np.int64),
         start=np.zeros((stages, batches), np.int64),
         completion=np.zeros(batches, np.int64),
         turns=np.arange(batches),
-        cheapest=np.zeros((stages + 1, count + 1), np.float32),
-        starting=np.zeros((stages, count + 1), np.float32),
+        cheapest=np.zeros((stages + 1, slots + 1), np.float32),
+        starting=np.zeros((stages, slots + 1), np.float32),
         origin=origin,
         slot=slot,
+        round_cost=cost,
     )
+
+
+def _round_cost(floor: Floor, slots: float, reach: float, roaming: NDArray[np.bool_]) -> int:
+    """The batches weigh the slots within reach and update the tolls after their own, and all prices are set anew."""
+    operations = np.count_nonzero(floor.shortest)
+    weighed = np.count_nonzero(floor.duration, axis=1) @ np.where(roaming, slots, min(slots, 2.5 * reach))
+    return 6 + int((weighed + operations * slots / 8 + 4 * len(floor.machine_ready) * slots) / (CELLS * operations))
+
+
+def _in_slots(times: Ints | Floats, slot: float) -> Ints:
+    return np.round(times / slot).astype(np.int64).clip(0)
+
+
+def _closed(floor: Floor, origin: int, slot: float, slots: int) -> Costs:
+    closed = np.zeros((len(floor.machine_ready), slots), np.float32)
+    windows = _in_slots(floor.windows[:, [START, END]] - origin, slot).tolist()
+    for machine, ready in enumerate(_in_slots(floor.machine_ready - origin, slot)):
+        closed[machine, :ready] = CLOSED
+        for start, end in windows[floor.window_first[machine] : floor.window_first[machine + 1]]:
+            closed[machine, start:end] = CLOSED
+    return closed
+
+
+def _rings(group: Ints) -> Ints:
+    """For each member, the next of its group; and for the last, the first."""
+    listed = group.argsort(kind="stable")
+    groups, ring = group[listed], np.empty(len(group), np.int64)
+    goes_on = groups == np.append(groups[1:], NONE)
+    ring[listed] = np.where(goes_on, np.roll(listed, -1), listed[groups.searchsorted(groups)])
+    return ring
 
 
 def _usual_changeovers(floor: Floor) -> Floats:

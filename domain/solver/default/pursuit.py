@@ -13,7 +13,7 @@ from domain.solver.default.aim import Aim
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase, Plan
 from domain.solver.default.starts import Bidder, Dispatcher, ReversedDispatcher
-from domain.solver.objectives import MAKESPAN, TARDINESS
+from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
 from domain.solver.problem import Ints
 
 MOST_HEATS = 64
@@ -37,7 +37,7 @@ def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> li
     plans = [leader]
     course = RESCUING if chase.ground.targets.rescheduling and aim.focus == TARDINESS else RESEQUENCING
     bidder = None
-    if chase.ground.targets.rescheduling and not for_makespan:
+    if aim.focus in (EXPEDITED, TARDINESS):
         bidder = Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)
     if bidder:
         starts, course = [bidder, starts[0], *[bidder] * MORE_BIDS, *starts[1:]], AFTER_BIDDING

@@ -11,7 +11,7 @@ from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim, aim_at, units_of
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import AS_IT_IS, Chase, Plan
-from domain.solver.default.market import Market, open_market, round_cost, terms_for
+from domain.solver.default.market import Market, open_market, terms_for
 from domain.solver.default.reversal import reversed_shop, turned_round
 from domain.solver.default.seeds import seed_orders
 from domain.solver.ground import new_ground
@@ -23,7 +23,7 @@ PATIENCES = (0.0, 0.4, 0.15)  # how long a machine waits for a more urgent batch
 SMOOTHING = 0.35  # the weight of the machines' mean finishing time, where makespan in focus has 1
 HOT, REHEATED, COLD = 1.0, 0.7, 0.17
 FRESH = 3  # So many heats start from the seed, and then one in so many; the rest go on from the best order so far.
-FEWEST_ROUNDS, MOST_ROUNDS = 15, 100  # of bidding, in one heat
+FEWEST_ROUNDS, MOST_ROUNDS = 8, 100  # of bidding, in one heat
 FINES = Course(hot=1.5, cold=10.0)  # for sharing a slot, in the first round and the last; a start's shift costs 1
 REOPENING = 3  # After so many heats the prices are forgotten, since they hold the batches in their places.
 
@@ -107,6 +107,4 @@ class Bidder:
         late = min(chase.ground.archive.scores[BEST, LATE_ORDERS], len(chase.problem.ready))
         crowd = math.sqrt(1 + late)  # Each late order adds to the prices.
         fines = Course(FINES.hot * crowd, FINES.cold * crowd)
-        return chase.bid(
-            market, self._terms, self._aim, fines, budget.part(1, at_most=MOST_ROUNDS * round_cost(market))
-        )
+        return chase.bid(market, self._terms, self._aim, fines, budget.part(1, at_most=MOST_ROUNDS * market.round_cost))
