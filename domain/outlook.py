@@ -4,7 +4,7 @@ from domain.jobs import JobKind
 from domain.plan import makespan
 from domain.state import State
 
-ARRIVALS = 3  # so many earlier deliveries of new orders make a shop busy
+ARRIVALS = 3  # so many earlier moments with new orders make a shop busy
 
 
 def looks_ahead(state: State, kind: JobKind) -> bool:

@@ -48,7 +48,8 @@ def quote(state: State, wanted: Insert, progress: Progress | None = None) -> Quo
     solver = replace(state.shop.solver, time_limit=min(state.shop.solver.time_limit or SECONDS, SECONDS))
     shop = replace(state.shop, policy=Policy(freeze=state.shop.policy.freeze), solver=solver)
     asking = replace(state, orders=state.orders | rushed, shop=shop)
-    outcome = run_job(replace(asking, job=Job("partial", Decision((), ()), state.now)), progress=progress)
+    job = Job("partial", Decision((), ()), state.now)
+    outcome = run_job(replace(asking, job=job), progress=progress, foresight=False)
 
     def offer(candidates: list[Candidate]) -> Offer:
         best = min(candidates, key=_rank)

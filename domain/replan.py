@@ -28,13 +28,16 @@ ISLAND_STRIDE = 1_000_003  # between the seeds of islands
 Progress = Callable[[float], None]
 
 
-def run_job(state: State, island: int = 0, progress: Progress | None = None) -> Outcome:
-    """Solve the job that the state waits for. Islands differ in their seed alone."""
+def run_job(state: State, island: int = 0, progress: Progress | None = None, *, foresight: bool = True) -> Outcome:
+    """Solve the job that the state waits for. Islands differ in their seed alone.
+
+    Without `foresight` the goal is followed to the letter, however busy the shop is.
+    """
     assert state.job
     run = _Run(state, state.job, island, progress)
     candidates = run.partial() if state.job.kind == "partial" else []
     if not candidates or not pick_partial(state, candidates)[1]:
-        candidates += run.complete(candidates)
+        candidates += run.complete(candidates, foresight and looks_ahead(state, state.job.kind))
     return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, perf_counter() - run.began, run.lower_bound)
 
 
@@ -74,7 +77,7 @@ class _Run:
             )
         return candidates
 
-    def complete(self, partial: list[Candidate]) -> list[Candidate]:
+    def complete(self, partial: list[Candidate], foresight: bool) -> list[Candidate]:
         """Replan all that is free, starting from the partial plans if there are any."""
         given = build(self.state, self.scope, self.job.earliest)
         if partial:
@@ -82,7 +85,7 @@ class _Run:
             warm = [given.schedule(np.array(seed.machines), np.array(seed.starts)) for seed in dict.fromkeys(seeds)]
         else:
             warm = self._running_plan(given)
-        self.search = replace(self.search, foresight=looks_ahead(self.state, self.job.kind))
+        self.search = replace(self.search, foresight=foresight)
         return [self._candidate(given, *plan) for plan in self._solve(given.problem, 1.0, warm)]
 
     def _solve(

@@ -18,6 +18,8 @@ from domain.state import State
 from domain.units import HOUR
 from domain.wording import orders_named, span
 
+NOT_WORTH_IT = "save too little for what it moves"
+
 
 def accept(asked: State, present: State, job: Job, outcomes: Sequence[Outcome]) -> Step:
     """`present` is `asked` with its clock moved on by the time that the solve took."""
@@ -28,9 +30,9 @@ def accept(asked: State, present: State, job: Job, outcomes: Sequence[Outcome]) 
         min(outcome.lower_bound for outcome in outcomes),
     )
     ahead = looks_ahead(asked, job.kind)
-    chosen, why = _choose(asked, job, _favourites(outcomes) if ahead else candidates)
+    chosen, why = _choose(asked, job, _favourites(outcomes) if ahead else candidates, ahead)
     if ahead and chosen and chosen.complete:
-        why += "; as orders keep arriving, it also closes up idle time"
+        why += ", and closes up idle time as orders keep arriving"
     if chosen is None:
         decision = job.decision.because(f"{why}, so {moves(present)}")
         # The solver's bound counts the backlog, which this plan does not hold.
@@ -66,10 +68,10 @@ def _favourites(outcomes: Sequence[Outcome]) -> list[Candidate]:
     return favourites
 
 
-def _choose(state: State, job: Job, candidates: list[Candidate]) -> tuple[Candidate | None, str]:
+def _choose(state: State, job: Job, candidates: list[Candidate], ahead: bool) -> tuple[Candidate | None, str]:
     """None keeps the repaired plan."""
     if job.kind == "partial":
-        return _partial_or_complete(state, candidates)
+        return _partial_or_complete(state, candidates, ahead)
     if job.kind == "rescue":
         due = deliveries(state.orders.values(), with_backlog(state))
         expedited, late = tardiness(d for d in due if d.expedited), tardiness(due)
@@ -79,14 +81,14 @@ def _choose(state: State, job: Job, candidates: list[Candidate]) -> tuple[Candid
             if saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
         ]
         if not better:
-            return None, "replanning would not help"
+            return None, f"replanning would {NOT_WORTH_IT if ahead else 'not help'}"
         chosen = pick(state, job.kind, better)
         return chosen, f"replanning {_saving(late, chosen)}"
     why = "all work that has not begun is replanned" if state.published else "all work is planned"
     return pick(state, job.kind, candidates), why
 
 
-def _partial_or_complete(state: State, candidates: list[Candidate]) -> tuple[Candidate, str]:
+def _partial_or_complete(state: State, candidates: list[Candidate], ahead: bool) -> tuple[Candidate, str]:
     partial, on_time = pick_partial(state, candidates)
     names = orders_named(key[0] for key in state.waiting())
     if on_time:
@@ -106,7 +108,7 @@ def _partial_or_complete(state: State, candidates: list[Candidate]) -> tuple[Can
     ]
     missed = f"using idle time for {names} misses a date by {span(partial.waiting_lateness)}"
     if not better:
-        return partial, f"{missed}, but replanning everything would do no better"
+        return partial, f"{missed}, but replanning everything would {NOT_WORTH_IT if ahead else 'do no better'}"
     chosen = pick(state, "partial", better)
     return chosen, f"{missed}, so the shop is replanned, which {_saving(partial.objectives.tardiness, chosen)}"
 

@@ -12,7 +12,7 @@ from domain.solver.default.hunt import Hunt
 from domain.solver.ground import admit, new_ground
 from domain.solver.paper.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
-from domain.solver.problem import Front, Problem, Schedule, Search
+from domain.solver.problem import NONE, Front, Problem, Schedule, Search
 from domain.solver.warming import call_every_kernel
 
 OPERATIONS_A_SECOND = 80_000_000  # placed, roughly; it sizes the default budget and the slices
@@ -51,7 +51,11 @@ def warm_up() -> None:
 def default_evaluations(problem: Problem) -> int:
     """About a second's worth; less for a shop so small that there is less to try."""
     batches, stages = problem.previous_machine.shape
-    return int(min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2))
+    # A rescheduling spends most of them on changes to the queues, which are quicker than whole orders.
+    quicker = 2 if (problem.previous_machine != NONE).any() else 1
+    return quicker * int(
+        min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2)
+    )
 
 
 def _evaluations(problem: Problem, search: Search) -> float:

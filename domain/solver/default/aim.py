@@ -56,7 +56,7 @@ def units_of(ground: Ground) -> Floats:
     late_orders = min(ground.archive.scores[BEST, LATE_ORDERS], len(weights))
     lateness = 0.25 * operation * math.sqrt(1 + late_orders)  # A move shifts all that is late after it.
     units = np.empty(OBJECTIVES)
-    units[EXPEDITED] = lateness * _typical(targets.weight[targets.expedited > 0])
+    units[EXPEDITED] = lateness * usual_weight(ground, expedited=True)
     units[MAKESPAN] = 0.06 * operation
     units[DELIVERY] = 0.3 * operation / max(1, len(weights))
     units[TARDINESS] = lateness * usual_weight(ground)
@@ -64,9 +64,11 @@ def units_of(ground: Ground) -> Floats:
     return units
 
 
-def usual_weight(ground: Ground) -> float:
-    """Of the deliveries that have a date."""
-    return _typical(ground.targets.weight[ground.targets.due != NO_DUE])
+def usual_weight(ground: Ground, *, expedited: bool = False) -> float:
+    """Of the deliveries that have a date, or an expedited one."""
+    targets = ground.targets
+    weights = targets.weight[targets.expedited > 0 if expedited else targets.due != NO_DUE]
+    return float(weights.sum() / len(weights)) if weights.any() else 1.0
 
 
 def near_tie(ground: Ground, held: Sequence[int]) -> Floats:
@@ -94,10 +96,6 @@ def total_energy(aim: Aim, scores: Floats) -> float:
     for objective in range(OBJECTIVES):
         energy += energy_of(aim, scores, objective)
     return energy
-
-
-def _typical(weights: Floats) -> float:
-    return float(weights.sum() / len(weights)) if weights.any() else 1.0
 
 
 def _timing(ground: Ground, rank: Floats, focus: int, allowance: Floats) -> Timing:

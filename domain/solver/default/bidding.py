@@ -23,7 +23,7 @@ HAGGLING = 0.3  # what a round adds to a slot's price for each user too many, as
 
 @kernel
 def bid(market: Market, terms: Terms, ground: Ground, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
-    """Go on bidding. The fine for sharing a slot goes from `hot` to `cold`."""
+    """Go on bidding. The fine for sharing a slot rises from the course's `hot` to its `cold`."""
     turns, cost = market.turns, market.round_cost
     for count in range(piece.evaluations // cost):
         fine = course.hot * (course.cold / course.hot) ** (piece.done + piece.step * cost * count)

@@ -25,7 +25,7 @@ LATE_HOUR, EXPEDITED_HOUR, NOT_FOR_SALE = 200.0, 4000.0, 1e9
 
 HEATS, BIDDING = 0.75, 0.4  # shares of the budget, and of a heat
 EFFORT = 50  # the least evaluations in a heat, for each batch
-ROAMING, FINAL = Course(hot=4.0, cold=0.5), Course(hot=1.0, cold=0.15)
+ROAMING, FINAL = Course(hot=4.0, cold=0.5), Course(hot=2.0, cold=0.2)
 
 
 def look_ahead(chase: Chase, budget: Budget) -> Plan:

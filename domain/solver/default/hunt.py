@@ -20,7 +20,7 @@ from domain.solver.problem import Floats, Ints, Problem, Schedule, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
 FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
-BEFORE_SCHEME, DATES_AHEAD = 0.4, 0.2
+DATES_AHEAD = 0.2  # for the dates alone, before looking ahead
 POLISHING = Course(hot=0.4, cold=0.05)
 
 
@@ -104,4 +104,4 @@ def _share(focus: int, below: Sequence[int]) -> float:
         return 1.0
     if focus == EXPEDITED:
         return 0.2
-    return BEFORE_SCHEME if below[0] == SCHEME else 0.85
+    return 0.35 if below[0] == SCHEME else 0.85

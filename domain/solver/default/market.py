@@ -21,7 +21,8 @@ from domain.solver.problem import NONE, Floats, Ints, Problem
 
 Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
-FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration; the finest that the budget pays for is taken
+FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration
+FEWEST_ROUNDS, ENOUGH_ROUNDS = 8, 100
 MOST_SLOTS = 2_000_000  # over all machines, for memory's sake
 REACH = 8  # how far a batch may move in one round, in mean durations
 MOST_ROAMING = 32  # new and expedited batches that may move any distance
@@ -77,7 +78,8 @@ def terms_for(ground: Ground, market: Market, aim: Aim) -> Terms:
     ordinary = min(dearest, weights[TARDINESS] / weights[SCHEME]) if steadying else dearest
     if aim.focus == EXPEDITED:
         ordinary /= URGENCY
-    lateness = targets.weight * np.where(targets.expedited > 0, URGENCY * dearest, ordinary)
+    urgent = max(ordinary, URGENCY * LATENESS / usual_weight(ground, expedited=True))
+    lateness = targets.weight * np.where(targets.expedited > 0, urgent, ordinary)
     return Terms(
         due=((np.maximum(targets.due, targets.fixed_completion) - market.origin) / market.slot)[targets.delivery],
         lateness=lateness[targets.delivery],
@@ -88,7 +90,7 @@ def terms_for(ground: Ground, market: Market, aim: Aim) -> Terms:
 
 
 def open_market(problem: Problem, ground: Ground, evaluations: float) -> Market | None:
-    """With the finest slots at which a round takes at most `evaluations`; None if even the coarsest take more."""
+    """With the finest slots at which `evaluations` pay for enough rounds; None if too few even at the coarsest."""
     floor, targets, origin = ground.floor, ground.targets, int(problem.ready.min())
     known = targets.previous_machine != NONE
     starts = ground.archive.start[BEST] * (floor.shortest > 0)
@@ -99,9 +101,10 @@ def open_market(problem: Problem, ground: Ground, evaluations: float) -> Market 
     for fineness in FINENESS:
         slot = max(whole, floor.mean_duration / fineness)
         cost = _round_cost(floor, span / slot, REACH * floor.mean_duration / slot, roaming)
-        if cost <= evaluations and span / slot * len(floor.machine_ready) <= MOST_SLOTS:
+        fits = span / slot * len(floor.machine_ready) <= MOST_SLOTS
+        if fits and cost * ENOUGH_ROUNDS <= evaluations:
             break
-    else:
+    if not fits or cost * FEWEST_ROUNDS > evaluations:
         return None
     length = np.where(floor.duration > 0, _in_slots(floor.duration + _usual_changeovers(floor), slot).clip(1), 0)
     least = np.minimum.reduceat(np.where(length > 0, length, length.max()), floor.stage_first[:-1], axis=1).T

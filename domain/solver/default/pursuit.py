@@ -18,33 +18,34 @@ from domain.solver.problem import Ints
 
 MOST_HEATS = 64
 HEATS, SEMIFINALS = 0.65, 0.45  # shares of the budget that is left
+BIDDING = 0.7  # the most of a heat that it takes
+BIDDING_HEATS = 5  # for each that is dispatched
 RESEQUENCING = Course(hot=1.0, cold=0.1)
 RESCUING = Course(hot=2.0, cold=0.3)  # With fixed work ahead of it, tardiness has fewer and deeper valleys.
-AFTER_BIDDING = Course(hot=0.25, cold=0.02)
-BIDDING, MORE_BIDS = 0.3, 4
+AFTER_BIDDING = Course(hot=0.25, cold=0.02)  # Bids have found the valley, and more heat would lose it.
 QUENCH = 0.2  # The final ends this much colder, to tell apart plans that differ by seconds.
+
+Start = Callable[[Budget], Plan | None]
 
 
 def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> list[Plan]:
-    """Plan afresh, from the best of these first-stage orders. Returns the heats' plans that nothing has beaten."""
-    leader, for_makespan = chase.leader(aim), aim.focus == MAKESPAN
+    """Plan afresh, from bids and from the best of these first-stage orders. Returns the heats' unbeaten plans."""
+    leader, for_makespan, rescheduling = chase.leader(aim), aim.focus == MAKESPAN, chase.ground.targets.rescheduling
     count = count_heats(chase, budget, effort=8 if for_makespan else 50)
-    starts: list[Callable[[Budget], Plan | None]] = [Dispatcher(chase, aim, [*orders, leader.order], budget)]
+    share = 0.5 if for_makespan else 0.75  # of a heat, for finding the plan that it starts from
+    starts: list[tuple[Start, float]] = [(Dispatcher(chase, aim, [*orders, leader.order], budget), share)]
     if count > 1 and ReversedDispatcher.suits(chase, aim):
-        starts.append(ReversedDispatcher(chase, aim, budget))
-    if count > 1 and chase.ground.targets.rescheduling:  # Much work has gone into the running plan already.
-        starts.append(lambda _: leader)
+        starts.append((ReversedDispatcher(chase, aim, budget), share))
+    if count > 1 and rescheduling:  # Much work has gone into the running plan already.
+        starts.append((lambda _: leader, share))
+    course = RESCUING if rescheduling and aim.focus == TARDINESS else RESEQUENCING
+    for_dates = aim.focus in (EXPEDITED, TARDINESS) and not chase.caught()
+    if for_dates and (bidder := Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)):
+        bids: list[tuple[Start, float]] = [(bidder, BIDDING)] * BIDDING_HEATS
+        starts, course = [bids[0], starts[0], *bids[1:], *starts[1:]], AFTER_BIDDING
     plans = [leader]
-    course = RESCUING if chase.ground.targets.rescheduling and aim.focus == TARDINESS else RESEQUENCING
-    bidder = None
-    if aim.focus in (EXPEDITED, TARDINESS):
-        bidder = Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)
-    if bidder:
-        starts, course = [bidder, starts[0], *[bidder] * MORE_BIDS, *starts[1:]], AFTER_BIDDING
-    for start, heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
-        if not chase.caught() and (
-            plan := start(heat.part(0.5 if for_makespan else BIDDING if start is bidder else 0.75))
-        ):
+    for (start, share), heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
+        if not chase.caught() and (plan := start(heat.part(share))):
             plans.append(chase.refine(plan, aim, course, heat))
     _finals(chase, aim, plans, course, budget)
     least = chase.leader(aim).energy

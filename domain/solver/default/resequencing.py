@@ -35,8 +35,8 @@ def anneal_queues(ground: Ground, trail: Trail, aim: Aim, course: Course, piece:
     current, trial, energy, stages = trail.current, trail.trial, trail.energy, len(ground.wolf.sequence)
     cooling = course.cold / course.hot
     temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
-    # Started as early as can be, a plan is far from the running one, and is of use only if it is the best in haste.
     waiting = aim.timing.anchored or aim.timing.punctual
+    # Where nothing draws a plan toward the running one, it is of use to the archive only if it is the run's best.
     offering = waiting or aim.focus == SCHEME or not ground.targets.rescheduling
     for _ in range(piece.evaluations):
         begun, first, last, limit, expected = has_begun(trail), 0, stages, math.inf, 0.0
