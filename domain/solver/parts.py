@@ -12,5 +12,6 @@ ADDITIONS = (
     "heats",  # many short runs before the long one
     "timing",  # idle time, for either deviation
     "pulling",  # the exact starts of least scheme deviation
+    "fusion",  # the best child of two plans, by a minimum cut
     "spread",  # runs aimed at the rest of the front
 )

@@ -14,6 +14,7 @@ from domain.solver.archive import plans_in
 from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim, aim_at
 from domain.solver.default.chase import AS_IT_IS, Chase
+from domain.solver.default.fusion import fuse
 from domain.solver.default.seeds import seed_orders
 from domain.solver.default.starts import Bidder
 from domain.solver.ground import admit, new_ground
@@ -42,7 +43,7 @@ def _call_second_half() -> None:
     chase, aim = _chase()
     bidder = Bidder.for_aim(chase, aim, math.inf)
     if bidder and (plan := bidder(_budget())):
-        chase.judge(plan, aim, _budget())
+        fuse(chase.ground, aim, plan, chase.judge(plan, aim, _budget()))
 
 
 @contextmanager

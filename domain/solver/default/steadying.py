@@ -1,4 +1,7 @@
-"""The way back to the running plan: the least scheme deviation that the objectives before it allow."""
+"""The way back to the running plan: the least scheme deviation that the objectives before it allow.
+
+Many short heats start from different plans, and whatever is good in each one's result is fused into the best.
+"""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -8,6 +11,7 @@ from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim, aim_at, near_tie
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase, Plan
+from domain.solver.default.fusion import fuse
 from domain.solver.default.pursuit import BIDDING, count_heats
 from domain.solver.default.starts import Bidder
 from domain.solver.objectives import SCHEME
@@ -17,7 +21,7 @@ from domain.solver.objectives import SCHEME
 LOOSE, FIRM, STRICT = 15.0, 75.0, 25_000.0
 
 HEATS, ROAMING = 0.85, 0.8  # shares of the budget, and of what is left of a heat once it has a plan to start from
-EFFORT = 20  # the least evaluations in a heat, for each batch
+EFFORT = 0.25  # A heat takes at least so many evaluations for each pair of batches.
 NEAR_BY, FAR_OFF = Course(hot=1.5, cold=0.3), Course(hot=2.5, cold=0.3)
 SETTLING, FINAL = Course(hot=0.4, cold=0.12), Course(hot=0.6, cold=0.08)
 
@@ -40,25 +44,29 @@ def steady(chase: Chase, held: Sequence[int], rivals: Sequence[Plan], budget: Bu
     """`rivals` are other plans that are as good as the best in the objectives `held`."""
     ground, heats, untried = chase.ground, budget.part(HEATS), list(rivals)
     loose, firm = (aim_at(ground, held, SCHEME, [], near_tie(ground, held), weight) for weight in (LOOSE, FIRM))
-    strict, count = aim_at(ground, held, SCHEME, firmness=STRICT), count_heats(chase, heats, EFFORT)
+    strict = aim_at(ground, held, SCHEME, firmness=STRICT)
+    count = count_heats(chase, heats, EFFORT * len(chase.problem.ready))
     bidder = Bidder.for_aim(chase, loose, heats.expected * BIDDING / count)
     for start, heat in zip(cycle(WITH_BIDS if bidder else WITHOUT_BIDS), heats.split(count), strict=False):
         if chase.caught():
             return
+        best = chase.leader(strict)
         if start is _Start.BIDS and bidder and (plan := bidder(heat.part(BIDDING))):
-            _heat(chase, plan, loose, firm, NEAR_BY, heat)
+            plan = _heat(chase, plan, loose, firm, NEAR_BY, heat)
         elif start is _Start.RIVAL and untried:
-            _heat(chase, untried.pop(), strict, strict, NEAR_BY, heat)
+            plan = _heat(chase, untried.pop(), strict, strict, NEAR_BY, heat)
         elif start is _Start.BEST:
-            _heat(chase, chase.leader(strict), strict, strict, NEAR_BY, heat)
+            plan = _heat(chase, best, strict, strict, NEAR_BY, heat)
         else:
             plan = chase.leader(aim_at(ground, [], SCHEME) if start is _Start.RUNNING else firm)
-            _heat(chase, plan, loose, firm, FAR_OFF, heat)
+            plan = _heat(chase, plan, loose, firm, FAR_OFF, heat)
+        if "fusion" not in chase.without and (child := fuse(ground, strict, best, plan)):
+            chase.judge(child, strict, heats if heats.done < 1 else budget)
     if not chase.caught():
         chase.resequence(chase.leader(strict), strict, FINAL, budget)
 
 
-def _heat(chase: Chase, plan: Plan, roaming: Aim, settling: Aim, course: Course, budget: Budget) -> None:
+def _heat(chase: Chase, plan: Plan, roaming: Aim, settling: Aim, course: Course, budget: Budget) -> Plan:
     """Exact starts take long to find, and are not needed to tell where the good plans lie."""
     rough = roaming._replace(timing=roaming.timing._replace(pulling=False))
-    chase.resequence(chase.resequence(plan, rough, course, budget.part(ROAMING)), settling, SETTLING, budget)
+    return chase.resequence(chase.resequence(plan, rough, course, budget.part(ROAMING)), settling, SETTLING, budget)
