@@ -95,3 +95,23 @@ def test_durations_from_a_millisecond_to_millennia_are_planned(shortest, longest
     for second, goal in AIMS[:3]:
         for schedule, _ in solve(problem, Search(second=second, goal=goal, evaluations=3000, front_size=4)).plans:
             assert broken_rules(problem, schedule) == []
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_looking_ahead_keeps_the_rules_and_gives_nothing_on_a_date_that_can_be_met(seed):
+    problem, evaluations = random_problem(seed, most_batches=12), (2, 40, 4000)[seed % 3]
+    front = solve(problem, Search(goal=AIMS[3][1], seed=seed, evaluations=evaluations, foresight=True))
+    assert front.evaluations <= evaluations
+    for schedule, scores in front.plans:
+        assert broken_rules(problem, schedule) == []
+        assert scores == pytest.approx(scores_of(problem, schedule))
+    first, every = front.plans[0][1], [scores for _, scores in front.plans]
+    assert first.expedited_lateness == pytest.approx(min(scores.expedited_lateness for scores in every))
+    assert first.tardiness == 0 or all(scores.tardiness > 0 for scores in every)
+
+
+def test_looking_ahead_puts_first_the_plan_that_frees_the_machine_and_keeps_the_calm_one_on_the_front():
+    running = Schedule(ints([[0], [0]]), hours([[0], [7]]))
+    problem = plain([1], [[2], [3]], due=[50, 50], previous_machine=running.machine, previous_start=running.start)
+    plans = solve(problem, Search(goal=AIMS[3][1], evaluations=500, foresight=True), [running]).plans
+    assert [(scores.makespan, scores.scheme_deviation) for _, scores in plans] == [(5, 5), (10, 0)]

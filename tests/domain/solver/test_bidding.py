@@ -1,0 +1,84 @@
+"""The market for machine time."""
+
+import math
+
+import numpy as np
+import pytest
+
+from domain.solver.budget import Budget
+from domain.solver.default.aim import aim_at
+from domain.solver.default.chase import Chase
+from domain.solver.default.market import open_market
+from domain.solver.default.starts import Bidder
+from domain.solver.ground import admit, new_ground
+from domain.solver.objectives import SCHEME, TARDINESS
+from domain.solver.problem import Schedule, Search
+from domain.solver.solve import solve
+from tests.domain.solver.problems import HOUR, hours, ints, plain, random_problem
+from tests.domain.solver.rules import broken_rules, scores_of
+
+STEADY = ("tardiness", "scheme_deviation", "makespan")
+
+
+def ground_of(problem):
+    ground = new_ground(problem, Search())
+    admit(ground, solve(problem, Search(evaluations=1)).plans[0][0])
+    return ground
+
+
+def bids_alone(problem, held, focus):
+    ground = ground_of(problem)
+    bidder = Bidder.for_aim(Chase(problem, ground, frozenset()), aim_at(ground, held, focus), 5000)
+    plan = bidder(Budget(5000, math.inf, 1e6, None))
+    return Schedule(plan.machine.T, plan.start.T)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bids_become_a_feasible_plan_in_any_shop(seed):
+    problem = random_problem(seed, most_batches=20)
+    assert broken_rules(problem, bids_alone(problem, [], TARDINESS)) == []
+
+
+def test_of_three_that_want_the_first_hour_the_heaviest_gets_it():
+    problem = plain([1], [[1]] * 3, due=[1] * 3, weight=np.array([1.0, 5.0, 2.0]))
+    assert (bids_alone(problem, [], TARDINESS).start / HOUR).ravel().tolist() == [2, 0, 1]
+
+
+def test_one_batch_changes_machine_so_that_the_queue_behind_it_need_not_shift():
+    # The new batch needs machine 0 at once. Pushing the other four back would cost 4; a change of machine costs 2.
+    problem = plain(
+        [2],
+        [[1, 1]] * 4 + [[1, 0]],
+        due=[9, 9, 9, 9, 1],
+        previous_machine=ints([[0]] * 4 + [[-1]]),
+        previous_start=hours([[0], [1], [2], [3], [0]]),
+    )
+    scores = scores_of(problem, bids_alone(problem, [TARDINESS], SCHEME))
+    assert (scores.tardiness, scores.scheme_deviation) == (0, 2)
+
+
+def test_a_smaller_budget_gets_coarser_slots_and_a_tiny_one_no_market():
+    problem = plain([2, 2], np.random.default_rng(0).uniform(1, 3, (40, 4)), due=range(40))
+    fine, coarse, none = (open_market(problem, ground_of(problem), budget) for budget in (100_000, 500, 20))
+    assert fine.slot < coarse.slot
+    assert fine.round_cost > coarse.round_cost
+    assert none is None
+
+
+def test_a_release_years_ahead_opens_no_market():
+    problem = plain([1], [[0.01]] * 3, due=[1] * 3, ready=hours([0, 0, 80_000]))
+    assert open_market(problem, ground_of(problem), math.inf) is None
+
+
+def test_a_large_shop_moves_far_less_for_a_rush_order_with_bidding_than_without():
+    draw = np.random.default_rng(0)
+    first = plain([3] * 3, draw.integers(1, 11, (150, 9)))
+    running = solve(first, Search(evaluations=3000)).plans[0][0]
+    ends = running.start[:, -1] + np.take_along_axis(first.duration, running.machine, axis=1)[:, -1]
+    due = ends + 20 * HOUR
+    due[ends.argmax()] //= 3
+    problem = first._replace(due=due, previous_machine=running.machine, previous_start=running.start)
+    searches = (Search(goal=STEADY, evaluations=30_000, without=frozenset(parts)) for parts in ([], ["bidding"]))
+    bidding, annealing = (solve(problem, search, [running]).plans[0][1] for search in searches)
+    assert bidding.tardiness == 0
+    assert bidding.scheme_deviation < annealing.scheme_deviation / 2
