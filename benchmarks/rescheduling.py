@@ -26,6 +26,7 @@ from domain.state import State
 from shopwolf.story import Json
 
 LEVELS = ("expedited lateness", "tardiness", "scheme deviation")
+SEED_STRIDE = 1000  # between Shopwolf's runs of one case
 
 
 class Case(NamedTuple):
@@ -81,7 +82,14 @@ def peer_result(case: Case, args: Namespace) -> Row:
 def measure(case: Case, args: Namespace, saved: Saved) -> Row:
     inputs = (case, shop_of(case), args.first_evaluations, args.peer_seconds, args.peer_workers)
     peer, reused = saved.result(inputs, lambda: peer_result(case, args))
-    new = unplanned(shop_of(case), seed=case.seed, time_limit=args.time_limit)
+    runs = [our_result(case, peer, case.seed + run * SEED_STRIDE, args.time_limit) for run in range(args.runs)]
+    held = sum(not run["result"].startswith("worse") for run in runs)
+    median = sorted(runs, key=lambda run: [round(score, 6) for score in run["ours"]])[len(runs) // 2]
+    return case._asdict() | peer | median | {"runs": runs, "held": held, "reused": reused}
+
+
+def our_result(case: Case, peer: Row, seed: int, time_limit: float) -> Row:
+    new = unplanned(shop_of(case), seed=seed, time_limit=time_limit)
     plan = placed(new, sorted(problem_of(new).keys), *peer["first_plan"])
     running = publish(replace(new, plan=plan, backlog=(), load=0.0), Decision((), ()), "initial").state
     assert running
@@ -93,34 +101,51 @@ def measure(case: Case, args: Namespace, saved: Saved) -> Row:
     if peer["optimal"] and excess < 0:
         raise RuntimeError(f"{case}: {ours} beats a proven optimum, so the two models differ")
     result = f"{'worse' if excess > 0 else 'better'} in {level}" if level else "equal"
-    return case._asdict() | peer | {"ours": ours, "mode": answer.mode, "result": result, "reused": reused}
+    return {"ours": ours, "mode": answer.mode, "result": result}
 
 
 def line(row: Row) -> list[object]:
     repair, ours, peer = (" / ".join(f"{value:,.2f}" for value in row[key]) for key in ("repaired", "ours", "peer"))
     status = f"{'optimal' if row['optimal'] else 'feasible'}, {row['peer_seconds']:.0f} s"
-    return [row["shop"], row["kind"], row["free"], repair, ours, f"`{row['mode']}`", peer, status, row["result"]]
+    held = f"{row['held']} of {len(row['runs'])}"
+    return [row["shop"], row["kind"], row["free"], repair, ours, peer, status, row["result"], held]
 
 
 def main() -> None:
     options = Options("rescheduling", __doc__)
     options.against_peer()
     options.sized("--cases", len(CASES), 3, "the first so many cases")
+    options.sized("--runs", 5, 1, "Shopwolf's runs of each case, with different seeds")
+    options.add_argument(
+        "--seed", type=int, default=0, help="the first case's seed; others draw other cases (default: 0)"
+    )
     options.sized("--first-evaluations", 200_000, 5_000, "the budget of the plan that is disturbed")
     args = options.read()
     report = Report(args, "ortools")
     saved = Saved(report.path("-peer.jsonl"), args.reuse_peer)
-    rows = report.run(partial(measure, args=args, saved=saved), CASES[: args.cases])
+    cases = [case._replace(seed=args.seed + case.seed) for case in CASES[: args.cases]]
+    rows = report.run(partial(measure, args=args, saved=saved), cases)
     report.table(
         f"Shopwolf at {args.time_limit:g} s against CP-SAT at {args.peer_seconds:g} s × {args.peer_workers} threads",
-        ("Shop", "Event", "Free operations", "Repair", "Shopwolf", "Mode", "CP-SAT", "Its status", "Shopwolf is"),
+        (
+            "Shop",
+            "Event",
+            "Free operations",
+            "Repair",
+            "Shopwolf",
+            "CP-SAT",
+            "Its status",
+            "Shopwolf is",
+            "No worse in",
+        ),
         map(line, rows),
     )
     report.say(f"Each plan is given as {' / '.join(LEVELS)}, and both sides minimise them in that order.")
+    report.say(f"Shopwolf's is the median of {args.runs} runs, and every run counts toward the target.")
     say_if_reused(report, rows)
-    held = sum(not row["result"].startswith("worse") for row in rows)
+    held, runs = sum(row["held"] for row in rows), args.runs * len(rows)
     wanted = "No more tardiness and then no more scheme deviation on 8 in 10"
-    report.target(wanted, f"{held} of {len(rows)}", 10 * held >= 8 * len(rows))
+    report.target(wanted, f"{held} of {runs}", 10 * held >= 8 * runs)
     report.finish()
 
 

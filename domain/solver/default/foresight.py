@@ -21,7 +21,7 @@ from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, OBJECTIVES, SCHEME, TARDINESS
 
 # Hours of scheme deviation for an hour late, by an order of the usual weight.
-LATE_HOUR, EXPEDITED_HOUR, NOT_FOR_SALE = 200.0, 4000.0, 1e9
+LATE_HOUR, EXPEDITED_HOUR, NOT_FOR_SALE = 300.0, 6000.0, 1e9
 
 HEATS, BIDDING = 0.75, 0.4  # shares of the budget, and of a heat
 EFFORT = 50  # the least evaluations in a heat, for each batch

@@ -20,7 +20,7 @@ from domain.solver.problem import Floats, Ints, Problem, Schedule, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
 FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
-DATES_AHEAD = 0.2  # for the dates alone, before looking ahead
+DATES_AHEAD = 0.08  # for the dates alone, before looking ahead
 POLISHING = Course(hot=0.4, cold=0.05)
 
 

@@ -22,7 +22,8 @@ from domain.solver.problem import NONE, Floats, Ints, Problem
 Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
 FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration
-FEWEST_ROUNDS, ENOUGH_ROUNDS = 8, 100
+FEWEST_ROUNDS = 8
+ENOUGH_ROUNDS = (25, 100)  # one for each batch, within these limits
 MOST_SLOTS = 2_000_000  # over all machines, for memory's sake
 REACH = 8  # how far a batch may move in one round, in mean durations
 MOST_ROAMING = 32  # new and expedited batches that may move any distance
@@ -98,11 +99,12 @@ def open_market(problem: Problem, ground: Ground, evaluations: float) -> Market 
     roaming = (~known.any(axis=0) & targets.rescheduling) | (targets.expedited[targets.delivery] > 0)
     roaming &= roaming.cumsum() <= MOST_ROAMING
     whole = float(np.gcd.reduce(floor.duration.ravel()))  # Finer slots than these would tell no more.
+    enough = np.clip(len(problem.ready), *ENOUGH_ROUNDS)
     for fineness in FINENESS:
         slot = max(whole, floor.mean_duration / fineness)
         cost = _round_cost(floor, span / slot, REACH * floor.mean_duration / slot, roaming)
         fits = span / slot * len(floor.machine_ready) <= MOST_SLOTS
-        if fits and cost * ENOUGH_ROUNDS <= evaluations:
+        if fits and cost * enough <= evaluations:
             break
     if not fits or cost * FEWEST_ROUNDS > evaluations:
         return None
