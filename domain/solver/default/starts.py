@@ -23,9 +23,9 @@ PATIENCES = (0.0, 0.4, 0.15)  # how long a machine waits for a more urgent batch
 SMOOTHING = 0.35  # the weight of the machines' mean finishing time, where makespan in focus has 1
 HOT, REHEATED, COLD = 1.0, 0.7, 0.17
 FRESH = 3  # So many heats start from the seed, and then one in so many; the rest go on from the best order so far.
-MOST_ROUNDS = 150  # of bidding, in one heat
+MOST_ROUNDS = 200  # of bidding, in one heat
 FINES = Course(hot=1.5, cold=10.0)  # for sharing a slot, in the first round and the last; a start's shift costs 1
-REOPENING = 3  # After so many heats the prices are forgotten, since they hold the batches in their places.
+REOPENING = 8  # After so many heats the prices are forgotten, since they hold the batches in their places.
 
 
 class _Found(NamedTuple):

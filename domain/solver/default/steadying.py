@@ -20,8 +20,8 @@ from domain.solver.objectives import SCHEME
 # through a place where it is late; in the end it must not, by as much as a second.
 LOOSE, FIRM, STRICT = 15.0, 75.0, 25_000.0
 
-HEATS, ROAMING = 0.85, 0.8  # shares of the budget, and of what is left of a heat once it has a plan to start from
-EFFORT = 0.25  # A heat takes at least so many evaluations for each pair of batches.
+HEATS, ROAMING = 0.95, 0.8  # shares of the budget, and of what is left of a heat once it has a plan to start from
+EFFORT = 1  # A heat takes at least so many evaluations for each pair of batches.
 NEAR_BY, FAR_OFF = Course(hot=1.5, cold=0.3), Course(hot=2.5, cold=0.3)
 SETTLING, FINAL = Course(hot=0.4, cold=0.12), Course(hot=0.6, cold=0.08)
 
@@ -36,7 +36,7 @@ class _Start(Enum):
     RUNNING = auto()
 
 
-WITH_BIDS = (_Start.BIDS, _Start.RIVAL, _Start.BIDS, _Start.BEST, _Start.BIDS, _Start.COMPROMISE)
+WITH_BIDS = (*[_Start.BIDS] * 3, _Start.RIVAL, *[_Start.BIDS] * 3, _Start.BEST)
 WITHOUT_BIDS = (_Start.COMPROMISE, _Start.RUNNING, _Start.RIVAL, _Start.BEST)
 
 
@@ -67,6 +67,4 @@ def steady(chase: Chase, held: Sequence[int], rivals: Sequence[Plan], budget: Bu
 
 
 def _heat(chase: Chase, plan: Plan, roaming: Aim, settling: Aim, course: Course, budget: Budget) -> Plan:
-    """Exact starts take long to find, and are not needed to tell where the good plans lie."""
-    rough = roaming._replace(timing=roaming.timing._replace(pulling=False))
-    return chase.resequence(chase.resequence(plan, rough, course, budget.part(ROAMING)), settling, SETTLING, budget)
+    return chase.resequence(chase.resequence(plan, roaming, course, budget.part(ROAMING)), settling, SETTLING, budget)
