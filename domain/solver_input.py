@@ -10,6 +10,7 @@ from domain.objectives import batches_by_due, scheme_deviation
 from domain.plan import Key, Plan, last_of, makespan, queues
 from domain.scope import Scope, committed_until, keys_of
 from domain.shifts import arrival, family_after
+from domain.shop import batch_time
 from domain.solver.problem import NO_DUE, NONE, Ints, Problem, Schedule
 from domain.state import State
 from domain.stops import stop_windows
@@ -80,8 +81,8 @@ def _durations(state: State, scope: Scope, free: NDArray[np.bool_]) -> Ints:
     for product, quantity in set(batches):
         row = rows[product, quantity] = [0] * len(index)
         for machines in shop.rates(product).values():
-            for machine in machines:
-                row[index[machine]] = shop.duration(product, machine, quantity)
+            for machine, rate in machines.items():
+                row[index[machine]] = batch_time(rate, quantity)
     duration = np.array([rows[batch] for batch in batches], np.int64)
     return duration * np.repeat(free, [len(stage.machines) for stage in shop.stages], axis=1)
 
