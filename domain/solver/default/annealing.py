@@ -17,7 +17,7 @@ from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Problem
 from domain.solver.wolf import Wolf, new_wolf
 
-# Places in `Trail.energy`: of the current plan; of the best in this run; the part of the first that is not haste; and
+# Places in `Trail.energy`: of the current plan; of the best in this run; the first less its `haste_energy`; and
 # what pulling took off it.
 CURRENT, LEAST, REST, PULLED = range(4)
 MOST_PULLED = 0.5  # in units of energy; it is not expected that one move lets pulling take off more than this besides
@@ -29,9 +29,7 @@ class Course(NamedTuple):
     hot: float  # the temperature at the start, in units of energy
     cold: float  # and at the end
     rule: int = BY_ARRIVAL  # for the later stages, when the first-stage order is annealed
-    smoothing: float = (
-        0.0  # energy for each hour of the machines' mean finishing time, which breaks ties between orders
-    )
+    smoothing: float = 0.0  # energy for each hour of the machines' mean finishing time, which breaks ties
 
 
 class Trail(NamedTuple):

@@ -94,6 +94,7 @@ class Chase:
         return 1 / (1 + (EVEN_SPLIT / operations) ** 2)
 
     def sweep(self, plan: Plan, aim: Aim, budget: Budget) -> Plan:
+        """The plan stays as it is if the budget is too small, or no sweep betters it."""
         if budget.expected < FEWEST_SWEEPS * SWEEP_COST:
             return plan
         follow(self.ground.wolf, plan.machine, plan.start)
