@@ -85,15 +85,19 @@ class _Run:
             warm = [given.schedule(np.array(seed.machines), np.array(seed.starts)) for seed in dict.fromkeys(seeds)]
         else:
             warm = self._running_plan(given)
-        self.search = replace(self.search, foresight=foresight)
-        return [self._candidate(given, *plan) for plan in self._solve(given.problem, 1.0, warm)]
+        return [self._candidate(given, *plan) for plan in self._solve(given.problem, 1.0, warm, foresight=foresight)]
 
     def _solve(
-        self, problem: Problem, until: float, warm: Sequence[Schedule], enough: int | None = None
+        self,
+        problem: Problem,
+        until: float,
+        warm: Sequence[Schedule],
+        enough: int | None = None,
+        foresight: bool = False,
     ) -> list[tuple[Schedule, Scores]]:
         """Search until the share `until` of the whole budget is spent, or `enough` evaluations of a time limit."""
         settings, size, share, report = self.state.shop.solver, len(self.keys), until - self.spent, self.progress
-        search = replace(self.search, share=share)
+        search = replace(self.search, share=share, foresight=foresight)
         if settings.evaluations:
             most = min(settings.evaluations, limits.EVALUATED_OPERATIONS // size)
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.jit import inlined
+from domain.solver.jit import inlined, natural
 from domain.solver.problem import NONE, Ints, Problem
 
 NEVER = 2**61
@@ -61,6 +61,11 @@ def floor_of(problem: Problem) -> Floor:
         packable=bool(latest < NEVER >> MACHINE_BITS and duration.shape[1] < 1 << MACHINE_BITS),
         mean_duration=int(shortest[visits].mean()),
     )
+
+
+@inlined
+def machines_of(floor: Floor, stage: int) -> range:
+    return range(natural(floor.stage_first[stage]), natural(floor.stage_first[stage + 1]))
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Turning a wolf's sequences into start times, stage by stage, with every operation as early as it can be."""
 
-from domain.solver.floor import MACHINE_BITS, NEVER, Floor, earliest_start
+from domain.solver.floor import MACHINE_BITS, NEVER, Floor, earliest_start, machines_of
 from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.problem import NONE, Ints
 from domain.solver.wolf import Scratch, Wolf
@@ -33,7 +33,7 @@ def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_sta
 
 @inlined
 def reset_machines(floor: Floor, scratch: Scratch, stage: int) -> None:
-    for machine in range(natural(floor.stage_first[stage]), floor.stage_first[stage + 1]):
+    for machine in machines_of(floor, stage):
         scratch.free[machine] = floor.machine_ready[machine]
         scratch.set_up_for[machine] = floor.machine_family[machine]
 

@@ -51,7 +51,7 @@ def new_scratch(problem: Problem) -> Scratch:
 def follow(wolf: Wolf, machine: Ints, start: Ints) -> None:
     """Give the wolf the machines and sequences of a schedule, both [stages, batches]."""
     wolf.sequence[:] = np.where(machine == NONE, NEVER, start).argsort(axis=1, kind="stable")
-    wolf.choice[:] = wolf.machine[:] = machine
+    wolf.machine[:] = machine
     wolf.start[:] = start
 
 

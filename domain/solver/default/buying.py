@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.default.market import Market, Terms
-from domain.solver.default.queues import machines_of
-from domain.solver.floor import Floor
+from domain.solver.floor import Floor, machines_of
 from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.objectives import Targets
 from domain.solver.problem import NONE

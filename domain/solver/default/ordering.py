@@ -36,7 +36,8 @@ def anneal_order(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: 
             continue
         if aim.timing.anchored or aim.timing.punctual:
             _insert_idle_time(ground, trail, aim)
-        wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
+        else:
+            wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
         found = total_energy(aim, wolf.scores)
         if found <= limit:
             offer(ground.archive, wolf)

@@ -62,11 +62,13 @@ def pull_earlier(floor: Floor, targets: Targets, wolf: Wolf, scratch: Scratch, n
                 if resisted:
                     network.spare[operation] += 1
                     break
+    if not moved:
+        return False
     for stage in range(stages):
         for batch in range(batches):
             operation = stage * batches + batch
             scratch.target[stage, batch] = network.start[operation] if network.previous[operation] < NEVER else 0
-    return moved
+    return True
 
 
 @inlined

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.floor import Floor, earliest_start
+from domain.solver.floor import Floor, earliest_start, machines_of
 from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.problem import NONE, Ints, Problem
 from domain.solver.wolf import Wolf, new_wolf
@@ -38,11 +38,6 @@ def line_up(floor: Floor, wolf: Wolf, queues: Queues) -> None:
             place = last - first if wolf.machine[stage, batch] == NONE else wolf.machine[stage, batch] - first
             ends[place] -= 1
             queues.wolf.sequence[stage, ends[place]] = batch
-
-
-@inlined
-def machines_of(floor: Floor, stage: int) -> range:
-    return range(natural(floor.stage_first[stage]), natural(floor.stage_first[stage + 1]))
 
 
 @inlined

@@ -3,8 +3,8 @@
 import math
 
 from domain.solver.chance import uniform
-from domain.solver.default.queues import Queues, machines_of, relocate, span
-from domain.solver.floor import NEVER, Floor
+from domain.solver.default.queues import Queues, relocate, span
+from domain.solver.floor import NEVER, Floor, machines_of
 from domain.solver.ground import Ground
 from domain.solver.jit import inlined, natural
 from domain.solver.objectives import HOUR, MACHINE_CHANGE

@@ -1,6 +1,7 @@
 """What a plan leaves for the orders that are still to come."""
 
-from domain.solver.default.queues import Queues, machines_of, span
+from domain.solver.default.queues import Queues, span
+from domain.solver.floor import machines_of
 from domain.solver.ground import Ground
 from domain.solver.jit import inlined, natural
 from domain.solver.objectives import HOUR, MAKESPAN

@@ -6,8 +6,8 @@ it as near to where it is wanted as that allows. Only the forward pass has to be
 
 from typing import NamedTuple
 
-from domain.solver.default.queues import Queues, machines_of, span
-from domain.solver.floor import END, NEVER, START, Floor, changeover_time, earliest_start, window_after
+from domain.solver.default.queues import Queues, span
+from domain.solver.floor import END, NEVER, START, Floor, changeover_time, earliest_start, machines_of, window_after
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, inlined, natural
 from domain.solver.objectives import HOUR, MAKESPAN, score_completions
