@@ -72,13 +72,9 @@ class Budget:
         """Spend up to `at_most` evaluations, each `cost` times as slow as usual, in slices of a whole `multiple`."""
         whole = max(1.0, min(self._evaluations, (self._deadline - self._began) * self._rate / cost))
         longest = max(multiple, self._rate / SLICES_A_SECOND / cost)
-        while (done := self.done) < 1:
-            size = (
-                int(min(longest, self.left, at_most, max(multiple, self.expected / min(cost, 1))))
-                // multiple
-                * multiple
-            )
-            if not size:
+        while at_most and (done := self.done) < 1:
+            affordable = max(multiple, self.expected / min(cost, 1))
+            if not (size := int(min(longest, self.left, at_most, affordable)) // multiple * multiple):
                 return
             at_most -= size
             self._spend(size)

@@ -3,16 +3,17 @@
 import numpy as np
 
 from domain.solver.archive import offer
-from domain.solver.floor import Floor, integers
+from domain.solver.floor import NEVER, Floor, integers, machines_of
 from domain.solver.ground import Ground, new_ground
-from domain.solver.jit import copy_rows, inlined, kernel
+from domain.solver.jit import copy_rows, inlined, kernel, natural
 from domain.solver.objectives import SCHEME, scheme_deviation, score_completions
 from domain.solver.paper.encoding import JOBS, MACHINES, Genes, genes_of, machine_of
 from domain.solver.placement import AS_GIVEN, place
-from domain.solver.problem import Floats, Ints, Problem, Search
+from domain.solver.problem import NONE, Floats, Ints, Problem, Search
 from domain.solver.wolf import Scratch, Wolf
 
 LOOK_AHEAD = 300  # operations of one machine; it keeps the cost linear in a very large shop
+OFFSET_BITS = LOOK_AHEAD.bit_length()
 
 
 class Decoder:
@@ -56,17 +57,18 @@ def _read_code(floor: Floor, genes: Genes, code: Ints, wolf: Wolf, scratch: Scra
     copy_rows(genes.batch_first, next_operation, 0, len(next_operation))
     for stage in range(len(wolf.sequence)):
         listed[stage] = 0
-    for batch in code[JOBS]:
-        operation = next_operation[batch]
-        stage = genes.stage[operation]
+    for gene in code[JOBS]:
+        batch = natural(gene)
+        operation = natural(next_operation[batch])
+        stage = natural(genes.stage[operation])
         wolf.choice[stage, batch] = machine_of(genes, operation, code[MACHINES, operation])
-        wolf.sequence[stage, listed[stage]] = batch
+        wolf.sequence[stage, natural(listed[stage])] = batch
         next_operation[batch] += 1
         listed[stage] += 1
     for stage in range(len(wolf.sequence)):
         for batch in range(len(next_operation)):
             if floor.shortest[stage, batch] == 0:
-                wolf.sequence[stage, listed[stage]] = batch
+                wolf.sequence[stage, listed[stage]], wolf.choice[stage, batch] = batch, NONE
                 listed[stage] += 1
 
 
@@ -77,23 +79,33 @@ def _shortest_completion_first(floor: Floor, wolf: Wolf, scratch: Scratch, stage
     When the next operation in the basic order could start, the one that would be complete first goes instead, of all
     that have arrived by then.
     """
-    sequence, arrival, queue = wolf.sequence[stage], wolf.arrival[stage], scratch.target[stage]
+    queue, arrival, duration = scratch.target[stage], scratch.per_batch, scratch.rank
     last = 0
-    for machine in range(floor.stage_first[stage], floor.stage_first[stage + 1]):
+    for machine in machines_of(floor, stage):
         first, free = last, floor.machine_ready[machine]
-        for batch in sequence:
-            if floor.shortest[stage, batch] > 0 and wolf.choice[stage, batch] == machine:
-                queue[last] = batch
-                last += 1
-        for position in range(first, last):
-            now, pick = max(free, arrival[queue[position]]), position
-            least = floor.duration[queue[position], machine]
-            for other in range(position + 1, min(last, position + LOOK_AHEAD)):
-                if (arrival[queue[other]] <= now) & (floor.duration[queue[other], machine] < least):
-                    pick, least = other, floor.duration[queue[other], machine]
-            batch = queue[pick]
-            for other in range(pick, position, -1):
-                queue[other] = queue[other - 1]
+        last = _gather(wolf, stage, machine, queue, first)
+        for position in range(natural(first), last):
+            batch = natural(queue[position])
+            arrival[position], duration[position] = wolf.arrival[stage, batch], floor.duration[batch, machine]
+        for position in range(natural(first), last):
+            now, least = max(free, arrival[position]), NEVER
+            for offset in range(min(last - position, LOOK_AHEAD)):  # with no branch, so that it is vectorised
+                other = natural(position + offset)
+                least = min(least, duration[other] << OFFSET_BITS | offset if arrival[other] <= now else NEVER)
+            pick = natural(position + (least & (1 << OFFSET_BITS) - 1))
+            batch, free = queue[pick], max(free, arrival[pick]) + duration[pick]
+            for step in range(pick - position):
+                to, source = natural(pick - step), natural(pick - step - 1)
+                queue[to], arrival[to], duration[to] = queue[source], arrival[source], duration[source]
             queue[position] = batch
-            free = max(free, arrival[batch]) + least
-    copy_rows(queue, sequence, 0, last)
+    copy_rows(queue, wolf.sequence[stage], 0, last)
+
+
+@inlined
+def _gather(wolf: Wolf, stage: int, machine: int, queue: Ints, end: int) -> int:
+    """List the machine's batches in `queue` from `end` on, and return the new end."""
+    for batch in wolf.sequence[stage]:
+        if end < len(queue):
+            queue[natural(end)] = batch
+        end += wolf.choice[stage, natural(batch)] == machine
+    return end

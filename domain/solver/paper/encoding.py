@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.floor import Floor, integers
-from domain.solver.jit import inlined
+from domain.solver.jit import inlined, natural
 from domain.solver.problem import Ints
 
 JOBS, MACHINES = range(2)
@@ -24,6 +24,7 @@ class Genes(NamedTuple):
     batch_first: Ints  # [batches + 1]; a batch's first operation
     option_first: Ints  # [operations + 1]; an operation's first entry in `options`
     options: Ints  # the eligible machines of each operation in turn
+    option_for: Ints  # [batches, machines]; the gene that stands for an eligible machine
 
 
 def genes_of(floor: Floor) -> Genes:
@@ -32,15 +33,17 @@ def genes_of(floor: Floor) -> Genes:
     counts = np.add.reduceat(eligible, floor.stage_first[:-1], axis=1, dtype=np.int64)[batch, stage]
     batch_first = np.searchsorted(batch, np.arange(len(eligible) + 1))
     option_first = np.concatenate(([0], counts.cumsum()))
-    return Genes(*map(integers, (batch, stage, batch_first, option_first, np.nonzero(eligible)[1])))
+    before = eligible.cumsum(axis=1) - eligible
+    option_for = before - before[:, floor.stage_first[:-1].repeat(np.diff(floor.stage_first))]
+    return Genes(*map(integers, (batch, stage, batch_first, option_first, np.nonzero(eligible)[1], option_for)))
 
 
 def encode(genes: Genes, machine: Ints, start: Ints) -> Ints:
     """The codes [plans, 2, operations] of schedules given as [plans, stages, batches]."""
-    jobs = genes.batch[start[:, genes.stage, genes.batch].argsort(axis=1, kind="stable")]
-    chosen = machine[:, genes.stage, genes.batch].repeat(np.diff(genes.option_first), axis=1)
-    machines = np.add.reduceat(genes.options < chosen, genes.option_first[:-1], axis=1, dtype=np.int64)
-    return integers(np.stack((jobs, machines), axis=1))
+    codes = np.empty((len(machine), 2, len(genes.batch)), np.int64)
+    codes[:, JOBS] = genes.batch[start[:, genes.stage, genes.batch].argsort(axis=1, kind="stable")]
+    codes[:, MACHINES] = genes.option_for[genes.batch, machine[:, genes.stage, genes.batch]]
+    return codes
 
 
 @inlined
@@ -50,4 +53,4 @@ def option_count(genes: Genes, operation: int) -> int:
 
 @inlined
 def machine_of(genes: Genes, operation: int, option: int) -> int:
-    return genes.options[genes.option_first[operation] + option]
+    return genes.options[natural(genes.option_first[operation] + option)]

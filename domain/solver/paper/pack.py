@@ -16,7 +16,7 @@ from domain.solver.paper.mutation import mutate_jobs, mutate_machines
 from domain.solver.paper.opposition import draw_codes
 from domain.solver.paper.pox import pox
 from domain.solver.paper.sorting import fittest_first
-from domain.solver.paper.vns import search_neighbourhoods
+from domain.solver.paper.vns import Walk, search_neighbourhoods
 from domain.solver.problem import Floats, Ints
 
 WOLVES = 50
@@ -65,34 +65,27 @@ class Pack:
 
     def _advance(self, budget: Budget) -> None:
         """One generation."""
-        archive, rows = self._ground.archive, np.zeros(LEADERS, np.int64)
-        choose_leaders(archive, self._ground.random, rows)
-        leaders, scores = encode(self._genes, archive.machine[rows], archive.start[rows]), archive.scores[rows]
+        archive, rows = self._ground.archive, np.zeros(LEADERS + 1, np.int64)
+        choose_leaders(archive, self._ground.random, rows[:LEADERS])
+        walk = Walk(encode(self._genes, archive.machine[rows], archive.start[rows]), archive.scores[rows], VNS_STEPS)
         if "vns" not in self._without:
-            for leader in range(LEADERS):
-                self._improve(leaders[leader], scores[leader], budget)
-        if budget.done < 1:
+            self._improve(walk, budget)
+        if (done := budget.done) < 1:
+            leaders = walk.codes[:LEADERS]
             wolves = self._codes if len(self._codes) else leaders
             children = self._new_codes(min(WOLVES, math.ceil(budget.expected)))
-            _move(
-                self._ground,
-                self._genes,
-                wolves,
-                leaders,
-                children,
-                2 * (1 - budget.done),
-                "crossover" not in self._without,
-            )
+            breeding = "crossover" not in self._without
+            _move(self._ground, self._genes, wolves, leaders, children, 2 * (1 - done), breeding)
             self._select(*self._evaluated(children, budget))
 
     def _new_codes(self, count: int) -> Ints:
         return np.empty((count, *self._codes.shape[1:]), np.int64)
 
-    def _improve(self, leader: Ints, leader_scores: Floats, budget: Budget) -> None:
-        pair, scores, level = np.array((leader, leader)), np.array((leader_scores, leader_scores)), 0
-        for piece in budget.slices(VNS_STEPS, self.cost):
-            level = search_neighbourhoods(self._ground, self._genes, pair, scores, level, piece.evaluations)
-        leader[:] = pair[0]
+    def _improve(self, walk: Walk, budget: Budget) -> None:
+        level = taken = 0
+        for piece in budget.slices(LEADERS * VNS_STEPS, self.cost):
+            level = search_neighbourhoods(self._ground, self._genes, walk, level, taken, taken + piece.evaluations)
+            taken += piece.evaluations
 
     def _evaluated(self, codes: Ints, budget: Budget) -> tuple[Ints, Floats]:
         """As many of the codes as the budget allows, with their scores."""

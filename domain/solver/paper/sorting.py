@@ -1,11 +1,14 @@
 """Non-dominated sorting."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from domain.solver.archive import covers
+from domain.solver.archive import EQUAL, covers
 from domain.solver.crowding import crowding
-from domain.solver.jit import inlined, kernel
+from domain.solver.jit import inlined, kernel, natural
 from domain.solver.problem import NONE, Floats, Ints
+
+Bools = NDArray[np.bool_]
 
 
 def fittest_first(scores: Floats, axes: Ints) -> Ints:
@@ -14,8 +17,9 @@ def fittest_first(scores: Floats, axes: Ints) -> Ints:
     A wolf with the same scores as an earlier one goes last, or the pack would soon be fifty copies of one.
     """
     front, dominators, members = np.empty((3, len(scores)), np.int64)
-    distance = np.empty(len(scores))
-    _sort_into_fronts(scores, axes, front, dominators, members, distance)
+    distance, covering = np.empty(len(scores)), np.ones((len(scores), len(scores)), np.bool_)
+    _compare(scores.T[axes], covering)
+    _sort_into_fronts(scores, axes, covering, front, dominators, members, distance)
     return np.lexsort((-distance, front))
 
 
@@ -24,37 +28,45 @@ def dominates(one: Floats, other: Floats, axes: Ints) -> bool:
     return covers(one, other, axes) and not covers(other, one, axes)
 
 
-@inlined
-def _equal(one: Floats, other: Floats, axes: Ints) -> bool:
-    return covers(one, other, axes) and covers(other, one, axes)
+@kernel
+def _compare(values: Floats, covering: Bools) -> None:
+    """Clear `covering[one, other]` where `one` is worse on some axis of `values` [axes, wolves]."""
+    axes, wolves = values.shape
+    for axis in range(axes):
+        for one in range(wolves):
+            own = values[axis, one]
+            for other in range(wolves):
+                covering[one, other] &= own <= values[axis, other] + EQUAL
 
 
 @kernel
 def _sort_into_fronts(
-    scores: Floats, axes: Ints, front: Ints, dominators: Ints, members: Ints, distance: Floats
+    scores: Floats, axes: Ints, covering: Bools, front: Ints, dominators: Ints, members: Ints, distance: Floats
 ) -> None:
-    """Set each wolf's `front`, from 0, and its crowding `distance` there. The other two arrays are working space."""
+    """Set each wolf's `front`, from 0, and its crowding `distance` there; `dominators` and `members` are scratch."""
     wolves = len(scores)
     for wolf in range(wolves):
         front[wolf], dominators[wolf], distance[wolf] = NONE, 0, 0.0
         for other in range(wolf):
-            if front[other] == NONE and _equal(scores[wolf], scores[other], axes):
+            if (front[other] == NONE) & covering[wolf, other] & covering[other, wolf]:
                 front[wolf] = wolves
-                break
     for wolf in range(wolves):
-        for other in range(wolves):
-            if front[wolf] == front[other] == NONE:
-                dominators[wolf] += dominates(scores[other], scores[wolf], axes)
+        if front[wolf] == NONE:
+            _count_dominated(covering, wolf, dominators, 1)
     for level in range(wolves):
         count = 0
         for wolf in range(wolves):
-            if front[wolf] == NONE and dominators[wolf] == 0:
+            if (front[wolf] == NONE) & (dominators[wolf] == 0):
                 front[wolf], members[count] = level, wolf
                 count += 1
         if count == 0:
             return
         crowding(scores, members[:count], axes, distance)
-        for other in range(wolves):
-            if front[other] == NONE:
-                for member in members[:count]:
-                    dominators[other] -= dominates(scores[member], scores[other], axes)
+        for member in members[:count]:
+            _count_dominated(covering, natural(member), dominators, -1)
+
+
+@inlined
+def _count_dominated(covering: Bools, wolf: int, dominators: Ints, change: int) -> None:
+    for other in range(len(dominators)):
+        dominators[other] += change * (covering[wolf, other] > covering[other, wolf])

@@ -1,5 +1,7 @@
 """Variable neighbourhood search on the leaders (section 4.2.4)."""
 
+from typing import NamedTuple
+
 from domain.solver.chance import Random, below, near
 from domain.solver.ground import Ground
 from domain.solver.jit import copy_rows, kernel, routine
@@ -63,26 +65,35 @@ def _option_for(genes: Genes, operation: int, machine: int) -> int:
     return NONE
 
 
-@kernel
-def search_neighbourhoods(ground: Ground, genes: Genes, pair: Ints, scores: Floats, level: int, steps: int) -> int:
-    """Take `steps` steps from neighbourhood `level`, and return the neighbourhood to go on with.
+class Walk(NamedTuple):
+    """The search on each leader in turn. The last row of `codes` and `scores` is room for a neighbour."""
 
-    `pair` [2, 2, operations] and `scores` [2, 6] hold the leader and room for its neighbour. A neighbour that
-    dominates the leader replaces it, and the search stays in that neighbourhood; otherwise it turns to the next.
+    codes: Ints  # [leaders + 1, 2, operations]
+    scores: Floats  # [leaders + 1, 6]
+    steps: int  # for each leader
+
+
+@kernel
+def search_neighbourhoods(ground: Ground, genes: Genes, walk: Walk, level: int, first: int, last: int) -> int:
+    """Take the steps from `first` up to `last`, from neighbourhood `level`. Returns the neighbourhood to go on with.
+
+    A neighbour that dominates its leader replaces it, and the search stays in that neighbourhood; otherwise it turns
+    to the next.
     """
-    leader, neighbour, axes = pair[0], pair[1], ground.archive.axes
-    for _ in range(steps):
-        copy_rows(leader, neighbour, 0, len(leader))
+    neighbour, scores = walk.codes[-1], walk.scores
+    for step in range(first, last):
+        leader, level = step // walk.steps, level if step % walk.steps else 0
+        copy_rows(walk.codes[leader], neighbour, 0, len(neighbour))
         if level == 0:
             fastest_machine(genes, ground.floor.duration, ground.random, neighbour)
         elif level == 1:
             relieve_busiest(genes, ground.floor.duration, ground.random, neighbour, ground.scratch.free)
         else:
             swap_machines(genes, ground.random, neighbour)
-        evaluate(ground, genes, pair[1:], scores[1:])
-        if dominates(scores[1], scores[0], axes):
-            copy_rows(neighbour, leader, 0, len(leader))
-            copy_rows(scores[1], scores[0], 0, scores.shape[1])
+        evaluate(ground, genes, walk.codes[-1:], scores[-1:])
+        if dominates(scores[-1], scores[leader], ground.archive.axes):
+            copy_rows(neighbour, walk.codes[leader], 0, len(neighbour))
+            copy_rows(scores[-1], scores[leader], 0, scores.shape[1])
         else:
             level = (level + 1) % NEIGHBOURHOODS
     return level

@@ -13,7 +13,7 @@ from domain.solver.paper.mutation import mutate_jobs, mutate_machines
 from domain.solver.paper.opposition import draw_codes
 from domain.solver.paper.pox import pox
 from domain.solver.paper.sorting import fittest_first
-from domain.solver.paper.vns import fastest_machine, relieve_busiest, search_neighbourhoods, swap_machines
+from domain.solver.paper.vns import Walk, fastest_machine, relieve_busiest, search_neighbourhoods, swap_machines
 from domain.solver.problem import Search
 from tests.domain.solver.problems import hours, ints, plain
 
@@ -105,7 +105,7 @@ def test_n3_swaps_the_machines_of_two_batches_at_one_stage():
 def test_vns_replaces_the_leader_only_with_plans_that_dominate_it():
     ground, pair, scores = new_ground(SHOP, Search()), np.array([code(machines=[1] * 6)] * 2), np.empty((2, 6))
     evaluate(ground, GENES, pair, scores)
-    search_neighbourhoods(ground, GENES, pair, scores, 0, 300)
+    search_neighbourhoods(ground, GENES, Walk(pair, scores, 300), 0, 0, 300)
     assert scores[0, 1] < 36
     assert scores[0].tolist() == Decoder(SHOP).score(pair[:1, JOBS], pair[:1, MACHINES])[0].tolist()
 
