@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import attrgetter
 
 from domain import limits
 from domain.plan import Operation, Plan
@@ -42,11 +43,11 @@ def _batches(state: State, plan: Plan) -> Iterator[str]:
     shop, held = state.shop, set(state.backlog)
     for order in state.orders.values():
         for batch in () if order.id in held else order.batches:
-            before = None
+            before, rates = None, shop.rates(order.product) if order.product in shop.products else {}
             for stage in batch.route:
                 op = plan[order.id, batch.number, stage]
                 if not state.begun(op):
-                    rate = shop.rates(order.product).get(stage, {}).get(op.machine)
+                    rate = rates[stage].get(op.machine) if stage in rates else None
                     if batch.cancelled:
                         yield f"{op.name} is cancelled"
                     elif rate is None:
@@ -73,7 +74,7 @@ def _machines(state: State, plan: Plan) -> Iterator[str]:
         if stop.start.time < stop.end.time:
             stops[stop.machine].append((stop.start.time, stop.end.time))
     for machine, queue in work.items():
-        queue.sort(key=lambda op: (op.start, op.end, op.key))
+        queue.sort(key=attrgetter("start", "end", "order", "batch"))
         yield from _sequence(state, machine, queue)
         yield from _stops(state, queue, sorted(stops[machine], reverse=True))
 
@@ -84,7 +85,7 @@ def _sequence(state: State, machine: str, queue: list[Operation]) -> Iterator[st
     for op in queue:
         needed = 0
         if not state.begun(op):
-            before = max(filter(None, (last, retired)), key=lambda o: (o.end, o.start, o.key), default=None)
+            before = max(last, retired, key=attrgetter("end", "start", "key")) if last and retired else last or retired
             needed = state.shop.changeover(op.stage, before.family if before else None, op.family)
             if op.changeover != needed:
                 yield f"{op.name} has the wrong changeover"
@@ -99,6 +100,8 @@ def _stops(state: State, queue: list[Operation], stops: list[tuple[int, int]]) -
     """`stops` is sorted latest first."""
     last_reported = max((op.start for op in queue if op.key in state.reports), default=0)
     for op in queue:
+        if not stops and op.end - op.start == op.work:
+            continue
         if state.done(op) or (state.begun(op) and op.end <= last_reported):
             continue
         begin = op.start if state.begun(op) else op.start - op.changeover

@@ -4,12 +4,13 @@ Tardiness and makespan do not care when an order with time to spare is made, so 
 an idle machine. On the floor that is stock in the aisles, and idle time that is lost to the next disturbance.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left
 
-from domain.plan import Operation, Plan, queues
+from domain.orders import BatchKey
+from domain.plan import Plan, queues
 from domain.shifts import arrival
 from domain.state import State
-from domain.stops import Windows, first_gap, stop_windows
+from domain.stops import END, Windows, first_gap, stop_windows
 
 
 def fill_gaps(state: State, plan: Plan, earliest: int) -> Plan:
@@ -18,26 +19,35 @@ def fill_gaps(state: State, plan: Plan, earliest: int) -> Plan:
     Nothing ends later, and nothing that was published moves. Where there are changeovers, sequences are kept.
     """
     plan, stops, by_machine = dict(plan), stop_windows(state.stops), queues(plan.values())
+    known = state.published.keys() | state.plan.keys()
+    arrived: dict[BatchKey, int] = {}  # from a new operation; quicker than looking it up in a large plan
     for machine, stage in state.shop.stage_of.items():
         gaps: Windows = []
-        free = earliest
+        free, windows, transfer = earliest, stops[machine], state.shop.transfer(stage)
+        reordering = not state.shop.stage[stage].changeover
         for op in by_machine[machine]:
-            if op.key not in state.published and op.key not in state.plan:
-                begin = max(arrival(state, plan, op.key) - op.changeover, earliest)
-                fitted = None if state.shop.stage[stage].changeover else _take_gap(gaps, stops[machine], begin, op)
+            key, batch, start, end = op.key, op[:2], op.start, op.end
+            ready = arrived.pop(batch, None)
+            if key not in known:
+                begin = max((arrival(state, plan, key) if ready is None else ready) - op.changeover, earliest)
+                fitted = _take_gap(gaps, windows, begin, op.work) if reordering else None
                 if fitted is None:
-                    fitted = first_gap(stops[machine], max(begin, free), op.changeover + op.work) + op.changeover
-                op = plan[op.key] = op.at(min(fitted, op.start), op.changeover)
-            if op.start > free:
-                gaps.append((free, op.start))
-            free = max(free, op.end)
+                    fitted = first_gap(windows, max(begin, free), op.changeover + op.work) + op.changeover
+                if fitted < start:
+                    plan[key], start, end = op.at(fitted, op.changeover), fitted, fitted + op.work
+                arrived[batch] = end + transfer
+            if start > free:
+                gaps.append((free, start))
+            free = max(free, end)
     return plan
 
 
-def _take_gap(gaps: Windows, stops: Windows, earliest: int, op: Operation) -> int | None:
-    for index in range(bisect_right(gaps, earliest, key=lambda gap: gap[1]), len(gaps)):
+def _take_gap(gaps: Windows, stops: Windows, earliest: int, work: int) -> int | None:
+    if not gaps or gaps[-1][1] < earliest + work:
+        return None
+    for index in range(bisect_left(gaps, earliest + work, key=END), len(gaps)):
         begin, end = gaps[index]
-        if end - begin >= op.work and (start := first_gap(stops, max(begin, earliest), op.work)) + op.work <= end:
-            gaps[index : index + 1] = [gap for gap in ((begin, start), (start + op.work, end)) if gap[0] < gap[1]]
+        if end - begin >= work and (start := first_gap(stops, max(begin, earliest), work)) + work <= end:
+            gaps[index : index + 1] = [gap for gap in ((begin, start), (start + work, end)) if gap[0] < gap[1]]
             return start
     return None

@@ -34,7 +34,7 @@ class Operation(NamedTuple):
     def at(self, start: int, changeover: int) -> "Operation":
         if (start, start + self.work, changeover) == (self.start, self.end, self.changeover):
             return self
-        return self._replace(start=start, end=start + self.work, changeover=changeover)
+        return Operation(*self[:6], start, start + self.work, self.work, changeover, self.pinned)
 
     def moved_from(self, other: "Operation") -> bool:
         return self.start != other.start or self.machine != other.machine
@@ -64,6 +64,8 @@ def last_of(*operations: Operation | None) -> Operation | None:
 def queues(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
     """Each machine's operations in the order in which they run."""
     by_machine: dict[str, list[Operation]] = defaultdict(list)
-    for op in sorted(operations, key=in_time):
+    for op in operations:
         by_machine[op.machine].append(op)
+    for queue in by_machine.values():
+        queue.sort(key=in_time)
     return by_machine

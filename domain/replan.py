@@ -8,6 +8,7 @@ import numpy as np
 
 from domain import limits
 from domain.choice import goal, pick_partial
+from domain.collector import seldom_collecting
 from domain.jobs import Candidate, Job, Outcome
 from domain.objectives import Objectives
 from domain.outlook import looks_ahead
@@ -22,12 +23,14 @@ from domain.units import HOUR
 PARTIAL_SHARE = 0.2  # of the budget, since a complete rescheduling may have to follow
 WARM_STARTS = 10
 FRONT_CELLS = 100_000  # operations × plans: a large shop keeps a small front
-SECONDS_PER_OPERATION = 4e-6  # kept back from a time limit, for handing the front over
+SECONDS_PER_OPERATION = 12e-6  # kept back from a time limit, for checking and publishing the plan
+MOST_KEPT_BACK = 0.25  # of the time limit
 ISLAND_STRIDE = 1_000_003  # between the seeds of islands
 
 Progress = Callable[[float], None]
 
 
+@seldom_collecting()
 def run_job(state: State, island: int = 0, progress: Progress | None = None, *, foresight: bool = True) -> Outcome:
     """Solve the job that the state waits for. Islands differ in their seed alone.
 
@@ -102,7 +105,8 @@ class _Run:
             most = min(settings.evaluations, limits.EVALUATED_OPERATIONS // size)
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))
         if settings.time_limit:
-            left = settings.time_limit * until - SECONDS_PER_OPERATION * size - (perf_counter() - self.began)
+            limit = settings.time_limit - min(SECONDS_PER_OPERATION * size, MOST_KEPT_BACK * settings.time_limit)
+            left = limit * until - (perf_counter() - self.began)
             search = replace(search, time_limit=max(left, 1e-4), evaluations=search.evaluations or enough)
         front = solve(problem, search, warm, report and (lambda done: report(self.spent + done * share)))
         self.evaluations, self.lower_bound, self.spent = self.evaluations + front.evaluations, front.lower_bound, until

@@ -37,7 +37,7 @@ def free_scope(state: State, earliest: int, only: Iterable[BatchKey] | None = No
     scope: Scope = {}
     for order in state.orders.values():
         for batch in order.wanted:
-            first = len(batch.route)
+            first = len(batch.route) if plan else 0
             while first and not fixed(plan.get((order.id, batch.number, batch.route[first - 1]))):
                 first -= 1
             scope[order.id, batch.number] = batch.route[first:]

@@ -45,11 +45,6 @@ class Stop:
 Rates = dict[str, dict[str, tuple[float, float]]]  # stage, eligible machine: seconds per batch and per piece
 
 
-def batch_time(rate: tuple[float, float], quantity: int) -> int:
-    """At least 1 ms, so that a machine's operations have an order."""
-    return round((rate[0] + quantity * rate[1]) * SECOND) or 1
-
-
 @dataclass(frozen=True)
 class Shop:
     id: str
@@ -74,8 +69,9 @@ class Shop:
         return tuple(self.rates(product))
 
     def duration(self, product: str, machine: str, quantity: int) -> int:
-        """A batch's time on an eligible machine."""
-        return batch_time(self.rates(product)[self.stage_of[machine]][machine], quantity)
+        """A batch's time on an eligible machine. At least 1 ms, so that a machine's operations have an order."""
+        fixed, each = self.rates(product)[self.stage_of[machine]][machine]
+        return round((fixed + quantity * each) * SECOND) or 1
 
     def durations(self, product: str, stage: str, quantity: int) -> dict[str, int]:
         """The same for each eligible machine of a stage."""

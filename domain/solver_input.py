@@ -1,19 +1,22 @@
 """From a shop's state to the solver's arrays."""
 
 from collections.abc import Iterable
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from domain.objectives import batches_by_due, scheme_deviation
+from domain.orders import BatchKey
 from domain.plan import Key, Plan, last_of, makespan, queues
 from domain.scope import Scope, committed_until, keys_of
 from domain.shifts import arrival, family_after
-from domain.shop import batch_time
-from domain.solver.problem import NO_DUE, NONE, Ints, Problem, Schedule
+from domain.shop import Shop
+from domain.solver.problem import NO_DUE, NONE, Floats, Ints, Problem, Schedule
 from domain.state import State
 from domain.stops import stop_windows
+from domain.units import SECOND
 
 
 class SolverInput(NamedTuple):
@@ -35,17 +38,20 @@ def _ints(values: Iterable[int]) -> Ints:
 
 def placements(state: State, plan: Plan, keys: list[Key]) -> tuple[Ints, Ints]:
     """Each key's machine and start in a plan; NONE and 0 where it has none."""
-    index = {machine: place for place, machine in enumerate(state.shop.stage_of)}
-    found = [plan.get(key) for key in keys]
+    if not plan:
+        return np.full(len(keys), NONE, np.int64), np.zeros(len(keys), np.int64)
     # A machine that has since gone, or moved to another stage, counts as no previous placement.
-    found = [op if op and state.shop.stage_of.get(op.machine) == op.stage else None for op in found]
-    return _ints(index[op.machine] if op else NONE for op in found), _ints(op.start if op else 0 for op in found)
+    index = {(stage, machine): place for place, (machine, stage) in enumerate(state.shop.stage_of.items())}
+    found = list(map(plan.get, keys))
+    machines = _ints([index.get((op.stage, op.machine), NONE) if op else NONE for op in found])
+    return machines, _ints([op.start if op else 0 for op in found]) * (machines != NONE)
 
 
 def build(state: State, scope: Scope, earliest: int) -> SolverInput:
     shop, keys = state.shop, keys_of(scope)
-    free = np.array([[stage.id in stages for stage in shop.stages] for stages in scope.values()], np.bool_)
-    free_keys = set(keys)
+    visits = {stages: [stage.id in stages for stage in shop.stages] for stages in set(scope.values())}
+    free = np.array([visits[stages] for stages in scope.values()], np.bool_)
+    free_keys = set(keys) if state.plan or state.published else set()
     fixed = {key: op for key, op in state.plan.items() if key not in free_keys}
     family, changeover = _families(state)
     machines, starts = placements(state, state.published, keys)
@@ -72,19 +78,25 @@ def build(state: State, scope: Scope, earliest: int) -> SolverInput:
 
 
 def _durations(state: State, scope: Scope, free: NDArray[np.bool_]) -> Ints:
-    shop = state.shop
-    index = {machine: place for place, machine in enumerate(shop.stage_of)}
-    rows: dict[tuple[str, int], list[int]] = {}
-    batches = [
-        (state.orders[order].product, state.orders[order].batches[number - 1].quantity) for order, number in scope
-    ]
-    for product, quantity in set(batches):
-        row = rows[product, quantity] = [0] * len(index)
-        for machines in shop.rates(product).values():
-            for machine, rate in machines.items():
-                row[index[machine]] = batch_time(rate, quantity)
-    duration = np.array([rows[batch] for batch in batches], np.int64)
+    """`Shop.duration` for every batch and machine at once."""
+    shop, orders = state.shop, state.orders
+    batches = [(orders[order].product, orders[order].batches[number - 1].quantity) for order, number in scope]
+    row = {kind: place for place, kind in enumerate(dict.fromkeys(batches))}
+    fixed = _by_machine(shop, [shop.products[product].seconds_per_batch for product, _ in row])
+    each = _by_machine(shop, [shop.products[product].seconds_per_piece for product, _ in row])
+    seconds = np.fmax(fixed, 0) + _ints(quantity for _, quantity in row)[:, None] * np.fmax(each, 0)
+    table = np.rint(seconds * SECOND).clip(1).astype(np.int64) * ~(np.isnan(fixed) & np.isnan(each))
+    duration = table[[row[kind] for kind in batches]]
     return duration * np.repeat(free, [len(stage.machines) for stage in shop.stages], axis=1)
+
+
+def _by_machine(shop: Shop, tables: list[dict[str, float]]) -> Floats:
+    """[tables, machines]; the machine's own time, or else its stage's, or else NaN."""
+    machines, stages, given = list(shop.stage_of), list(shop.stage_of.values()), list(filter(None, tables))
+    rows = (map(table.get, machines, map(table.get, stages, repeat(np.nan))) for table in given)
+    times = np.full((len(tables), len(machines)), np.nan)
+    times[list(map(bool, tables))] = np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, len(machines))
+    return times
 
 
 def _families(state: State) -> tuple[dict[str, int], Ints]:
@@ -123,16 +135,17 @@ def _machines(state: State, fixed: Plan, earliest: int, family: dict[str, int]) 
 def _deliveries(state: State, scope: Scope, fixed: Plan) -> dict[str, NDArray]:
     """Batches in the backlog that are not in scope belong to no delivery."""
     rows: list[tuple[int, ...]] = []
-    delivery, weights = {}, []
+    delivery: dict[BatchKey, int] = {}
+    weights = []
     for number, order in enumerate(state.orders.values()):
         for batches in batches_by_due(order):
-            last = [fixed.get((order.id, batch.number, batch.route[-1])) for batch in batches]
-            if any(last) or any((order.id, batch.number) in scope for batch in batches):
-                delivery.update({(order.id, batch.number): len(rows) for batch in batches})
-                due, completion = batches[0].due, max((op.end for op in last if op), default=0)
-                rows.append(
-                    (due.time if due else NO_DUE, any(batch.expedited for batch in batches), completion, number)
-                )
+            keys = [(order.id, batch.number) for batch in batches]
+            last = (fixed.get((order.id, batch.number, batch.route[-1])) for batch in batches)
+            ends = [op.end for op in last if op] if fixed else []
+            if ends or not scope.keys().isdisjoint(keys):
+                delivery |= dict.fromkeys(keys, len(rows))
+                due, expedited = batches[0].due, any(batch.expedited for batch in batches)
+                rows.append((due.time if due else NO_DUE, expedited, max(ends, default=0), number))
                 weights.append(order.weight)
     columns = dict(
         zip(("due", "expedited", "fixed_completion", "order"), map(_ints, zip(*rows, strict=True)), strict=True)

@@ -56,7 +56,7 @@ class State:
     job: Job | None = None
 
     def begun(self, op: Operation) -> bool:
-        return op.start < self.now or op.key in self.reports
+        return op.start < self.now or (bool(self.reports) and op.key in self.reports)
 
     def done(self, op: Operation) -> bool:
         return op.end <= self.now or Report.DONE in self.reports.get(op.key, Report.NONE)

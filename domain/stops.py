@@ -3,10 +3,12 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import itemgetter
 
 from domain.shop import Stop
 
 Windows = list[tuple[int, int]]  # sorted and disjoint
+END = itemgetter(1)  # of a window
 
 
 def stop_windows(stops: Iterable[Stop]) -> dict[str, Windows]:
@@ -22,7 +24,9 @@ def stop_windows(stops: Iterable[Stop]) -> dict[str, Windows]:
 
 def first_gap(windows: Windows, earliest: int, length: int) -> int:
     """The first time from `earliest` on at which `length` fits between the windows."""
-    for index in range(bisect_right(windows, earliest, key=lambda window: window[1]), len(windows)):
+    if not windows:
+        return earliest
+    for index in range(bisect_right(windows, earliest, key=END), len(windows)):
         start, end = windows[index]
         if earliest + length <= start:
             break

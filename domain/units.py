@@ -11,4 +11,5 @@ def from_hours(value: float) -> int:
 
 
 def to_hours(time: float) -> float:
-    return round(time / HOUR, 6)
+    """To six decimals. `round(hours, 6)` goes by way of text, and is several times slower."""
+    return round(time / (HOUR / 1e6)) / 1e6

@@ -13,6 +13,7 @@ from domain.faults import Fault, InputError, refusal
 from events.fields import as_id
 
 LONGEST_ANSWERED_ID = 10_000
+_NESTING = frozenset((dict, list))
 _TOKENS = re.compile(rb'"(?:[^"\\]++|\\.)*+"\s*+:?|[\[{]++|[\]}]++|-?\d++')
 
 
@@ -20,6 +21,12 @@ class Address(NamedTuple):
     shop: str
     id: str
     digest: str  # of source and id: what a repeat has in common with the original
+
+
+class Opened(NamedTuple):
+    address: Address
+    document: dict[str, Any]
+    faults: tuple[Fault, ...]  # why the JSON was not read, beyond its outer attributes
 
 
 def parse(raw: bytes) -> dict[str, Any]:
@@ -40,19 +47,24 @@ def parse(raw: bytes) -> dict[str, Any]:
     level: list[Any] = [document]
     for _ in range(limits.NESTING):
         inside = (each.values() if isinstance(each, dict) else each for each in level)
-        if not (level := [value for values in inside for value in values if isinstance(value, dict | list)]):
+        if not (level := [value for values in inside for value in values if type(value) in _NESTING]):
             return document
     raise too_deep
 
 
 def address_of(raw: bytes) -> Address:
     """Where the answer goes. An InputError means that there is nobody to answer."""
-    faults: list[Fault] = []
+    return opened(raw).address
+
+
+def opened(raw: bytes) -> Opened:
+    """The address with the JSON that it was read from. An InputError means that there is nobody to answer."""
+    unread: tuple[Fault, ...] = ()
     try:
         document = parse(raw)
     except InputError as error:
-        document, faults = _top_level(raw), list(error.faults)
-    found, unread = [], bool(faults)
+        document, unread = _top_level(raw), error.faults
+    found, faults = [], list(unread)
     for name, longest in (("subject", limits.ID_LENGTH), ("id", LONGEST_ANSWERED_ID)):
         try:
             found.append(as_id(document.get(name), longest))
@@ -60,8 +72,8 @@ def address_of(raw: bytes) -> Address:
             faults += [] if unread else [Fault(name, str(error) if name in document else "is required")]
     if len(found) < 2:
         raise InputError(faults)
-    identity = json.dumps([document.get("source") or "", found[1]])
-    return Address(found[0], found[1], hashlib.blake2b(identity.encode(), digest_size=12).hexdigest())
+    digest = hashlib.blake2b(json.dumps([document.get("source") or "", found[1]]).encode(), digest_size=12)
+    return Opened(Address(found[0], found[1], digest.hexdigest()), document, unread)
 
 
 def _integer(digits: str) -> float:

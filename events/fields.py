@@ -70,7 +70,7 @@ _ISO = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d"}
 
 Id = Annotated[
     str,
-    PlainValidator(lambda value: as_id(value)),
+    PlainValidator(as_id),
     WithJsonSchema({"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}),
 ]
 _WHOLE = BeforeValidator(_whole)

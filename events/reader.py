@@ -1,18 +1,23 @@
 """From an entry's bytes to the domain's event."""
 
 from domain.changes import Configure, Event
-from domain.faults import Fault, InputError, suggestion
-from events.address import Address, parse
+from domain.faults import Fault, suggestion
+from events.address import Address, Opened, opened
 from events.incoming import EVENT_TYPES, Envelope
 from events.validation import validated
 
 
-def read_event(raw: bytes, address: Address) -> Event:
+def read_event(raw: bytes, address: Address | None = None) -> Event:
+    """`address`, if given, takes the place of the entry's own. An InputError means that the entry has none."""
+    entry = opened(raw)
+    return event_in(entry._replace(address=address) if address else entry)
+
+
+def event_in(entry: Opened) -> Event:
     """Never raises: what is wrong with the message comes along as the event's faults."""
-    try:
-        document = parse(raw)
-    except InputError as error:
-        return Event(address.id, address.digest, None, faults=error.faults)
+    address, document, unread = entry
+    if unread:
+        return Event(address.id, address.digest, None, faults=unread)
     kind, given = document.get("type"), document.get("data")
     envelope, faults = validated(Envelope, dict(document))
     if given is None:

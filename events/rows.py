@@ -1,6 +1,7 @@
 """The domain's values as the rows of messages."""
 
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from domain.objectives import Delivery, Objectives, batches_by_due
@@ -35,13 +36,11 @@ class Rows:
         return row
 
     def period(self, prefix: str, start: int, end: int) -> Row:
-        if not self.calendar:
-            return {f"{prefix}start": to_hours(start), f"{prefix}end": to_hours(end)}
         return self.time(f"{prefix}start", start, starting=start < end) | self.time(f"{prefix}end", end)
 
     def operations(self, plan: Plan) -> list[Row]:
-        state = self.state
-        return [
+        state, operations = self.state, sorted(plan.values(), key=attrgetter("start", "machine", "end"))
+        rows = [
             {
                 "order": op.order,
                 "batch": op.batch,
@@ -49,15 +48,20 @@ class Rows:
                 "machine": op.machine,
                 "product": state.orders[op.order].product,
                 "quantity": op.quantity,
-                **self.period("", op.start, op.end),
+                "start": to_hours(op.start),
+                "end": to_hours(op.end),
                 "changeover": op.changeover and to_hours(op.changeover),
                 "status": ("done" if state.done(op) else "running")
                 if state.begun(op)
                 else ("frozen" if state.frozen(op) else "planned"),
                 "pinned": op.pinned,
             }
-            for op in sorted(plan.values(), key=lambda op: (op.start, op.machine, op.end))
+            for op in operations
         ]
+        if self.calendar:
+            for row, op in zip(rows, operations, strict=True):
+                row |= self.period("", op.start, op.end)
+        return rows
 
     def delivery(self, delivery: Delivery) -> Row:
         return {

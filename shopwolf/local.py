@@ -4,12 +4,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from domain.collector import seldom_collecting
 from domain.engine import new_shop
 from domain.faults import InputError
 from domain.state import State
-from events.address import address_of
+from events.address import address_of, opened
 from events.messages import as_dict, message_of
-from events.reader import read_event
+from events.reader import event_in, read_event
 from shopwolf.files import Document
 from shopwolf.story import EventSource, Json, ShopSource, document_of, entries, errors_of
 
@@ -26,12 +27,13 @@ class LocalService:
         """The messages that follow from an entry. One that nobody could be answered for is an InputError."""
         from domain.offline import steps  # brings in numba
 
-        address = address_of(raw)
+        entry = opened(raw)
+        address = entry.address
         if (address.shop, address.digest) in self._seen:
             return
         self._seen.add((address.shop, address.digest))
         instant = instant or time.time_ns() // 1_000_000
-        for step in steps(self.states.get(address.shop), [read_event(raw, address)], instant, self.progress):
+        for step in steps(self.states.get(address.shop), [event_in(entry)], instant, self.progress):
             self.states[address.shop] = step.state
             for answer in step.answers:
                 yield as_dict(message_of(answer, address.shop, instant))
@@ -40,7 +42,7 @@ class LocalService:
 def check_shop(document: Document, raw: bytes) -> None:
     """Raise all that is wrong with a shop, without solving it. `raw` is its `shop.configured`."""
     try:
-        new_shop(read_event(raw, address_of(raw)), time.time_ns() // 1_000_000)
+        new_shop(read_event(raw), time.time_ns() // 1_000_000)
     except InputError as error:
         raise InputError(map(document.locate, error.faults)) from None
 
@@ -56,6 +58,7 @@ def solve(shop: ShopSource, **options: Any) -> Json:
     return data
 
 
+@seldom_collecting()
 def replay(shop: ShopSource, events: Iterable[EventSource], **options: Any) -> list[Json]:
     """Plan a shop, apply events to it on an event clock, and return every message, the first plan included.
 

@@ -36,7 +36,7 @@ def quote(state: State, data: Json, progress: Progress = None) -> Json:
         ]
         data = data | {"orders": orders}
     raw = encoded({"id": "quote", "type": "order.inserted", "subject": state.shop.id, "data": data})
-    event = read_event(raw, address_of(raw))
+    event = read_event(raw)
     if event.faults or not isinstance(event.change, Insert):
         raise InputError(event.faults)
     state = replace(moved_to(state, time_of(state, event)), job=None)

@@ -11,7 +11,6 @@ from domain.engine import decide, resume
 from domain.faults import Fault
 from domain.jobs import Outcome
 from domain.state import State
-from events.address import address_of
 from events.messages import as_json, message_of
 from events.reader import read_event
 from events.store import codec
@@ -69,7 +68,7 @@ class Turn:
     def _next_events(self, state: State | None, together: bool) -> list[Event]:
         inbox, taken = self.snapshot.inbox, self.commit.taken
         end = len(inbox) if together and state and state.shop.clock == "wall" else taken + 1
-        self._events += [read_event(entry.event, address_of(entry.event)) for entry in inbox[len(self._events) : end]]
+        self._events += [read_event(entry.event) for entry in inbox[len(self._events) : end]]
         return self._events[taken:end]
 
     def _add(self, step: Step) -> None:

@@ -19,7 +19,6 @@ from domain.scope import free_scope
 from domain.solver.problem import Schedule
 from domain.solver_input import SolverInput, build, placements
 from domain.state import State
-from events.address import address_of
 from events.reader import read_event
 from shopwolf.story import Json, encoded, entries
 
@@ -27,12 +26,12 @@ Override = Callable[[State, Step], Step]  # from the state before an event and t
 
 
 def event_of(kind: str, data: Json) -> Event:
-    return _read(encoded({"id": "event", "type": kind, "subject": "shop", "data": data}))
+    return read_event(encoded({"id": "event", "type": kind, "subject": "shop", "data": data}))
 
 
 def unplanned(shop: Json, **options: Any) -> State:
     """A new shop that waits for its first solve. The options are those of `shopwolf.solve`."""
-    step = decide(None, [_read(entries(shop, [], options)[0])], 0)
+    step = decide(None, [read_event(entries(shop, [], options)[0])], 0)
     for answer in step.answers:
         if isinstance(answer, Rejected):
             raise InputError(answer.faults)
@@ -115,7 +114,3 @@ def placed(state: State, keys: Sequence[Key], machines: Sequence[int], starts: S
 
 def verified(state: State, given: SolverInput, schedule: Schedule) -> Plan:
     return placed(state, given.keys, schedule.machine[given.free].tolist(), schedule.start[given.free].tolist())
-
-
-def _read(raw: bytes) -> Event:
-    return read_event(raw, address_of(raw))

@@ -94,7 +94,7 @@ def check_horizon(state: State, orders: Sequence[Order], horizon: int) -> None:
         for batch in order.wanted:
             own = 0.0
             for stage, rates in shop.rates(order.product).items():
-                time = between[stage] + SECOND * max(fixed + batch.quantity * each for fixed, each in rates.values())
+                time = between[stage] + SECOND * max([fixed + batch.quantity * each for fixed, each in rates.values()])
                 own, total = own + time, total + time / len(rates)
             longest = max(longest, own)
     # The total has the stages take turns, and so is well above any plan's length.

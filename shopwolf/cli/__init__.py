@@ -1,6 +1,5 @@
 """The command line. Exit status: 0; 2 for bad input; 1 for anything else."""
 
-import gc
 import os
 import signal
 import sys
@@ -8,6 +7,7 @@ from collections.abc import Sequence
 
 import redis
 
+from domain.collector import seldom_collecting
 from domain.faults import InputError
 from events.store.database import redacted
 from events.store.feed import FellBehindError
@@ -16,10 +16,10 @@ from shopwolf.cli.parser import build_parser
 INTERRUPTED = 130
 
 
+@seldom_collecting()
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     url = getattr(arguments, "redis", None) or ""
-    gc.set_threshold(50_000)  # a large plan is many small objects and no cycles, which the default scans too often
     for number in (signal.SIGTERM, signal.SIGINT):  # a shell starts a background job with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
