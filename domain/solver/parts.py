@@ -5,6 +5,7 @@ ADDITIONS = (
     "seeds",  # first-stage orders from dispatching rules
     "dispatch",  # annealing the first-stage order
     "priorities",  # later stages served by that order, not only by arrival
+    "thrift",  # machines chosen for the time that they take, not only for when they finish
     "reversal",  # the shop run backward
     "sweeps",  # exchanges guided by softened longest paths
     "sequences",  # annealing the machine sequences

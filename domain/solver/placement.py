@@ -1,6 +1,6 @@
 """Turning a wolf's sequences into start times, stage by stage, with every operation as early as it can be."""
 
-from domain.solver.floor import MACHINE_BITS, NEVER, Floor, earliest_start, machines_of
+from domain.solver.floor import MACHINE_BITS, NEVER, Floor, changeover_time, earliest_start, machines_of
 from domain.solver.jit import copy_rows, inlined, natural, routine
 from domain.solver.problem import NONE, Ints
 from domain.solver.wolf import Scratch, Wolf
@@ -12,8 +12,14 @@ LONGEST_QUEUE = 24  # that such a rule looks through
 
 
 @routine
-def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_stage: int, rule: int) -> None:
-    """Place the stages from `first_stage` up to `last_stage`."""
+def place(
+    floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_stage: int, rule: int, thrift: int
+) -> None:
+    """Place the stages from `first_stage` up to `last_stage`.
+
+    An operation with no machine chosen takes the one that finishes it first, where each unit of the machine's time
+    that it uses, its changeover included, counts as `thrift` more.
+    """
     if rule > BY_ARRIVAL:
         for position, batch in enumerate(wolf.sequence[0]):
             scratch.rank[batch] = position
@@ -23,11 +29,11 @@ def place(floor: Floor, wolf: Wolf, scratch: Scratch, first_stage: int, last_sta
             _queue_by_arrival(wolf, scratch.per_batch, stage)
         reset_machines(floor, scratch, stage)
         if floor.obstructed:
-            _place_stage(floor, wolf, scratch, stage, stage_rule, True)
+            _place_stage(floor, wolf, scratch, stage, stage_rule, thrift, True)
         elif rule != AS_GIVEN and floor.alike[stage] and floor.packable:
             _place_on_alike(floor, wolf, scratch, stage, stage_rule)
         else:
-            _place_stage(floor, wolf, scratch, stage, stage_rule, False)
+            _place_stage(floor, wolf, scratch, stage, stage_rule, thrift, False)
         wolf.finishes[stage] = scratch.free[floor.stage_first[stage] : floor.stage_first[stage + 1]].sum()
 
 
@@ -76,7 +82,9 @@ def _bring_forward(floor: Floor, wolf: Wolf, rank: Ints, stage: int, position: i
 
 
 @inlined
-def _place_stage(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, rule: int, obstructed: bool) -> None:
+def _place_stage(
+    floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, rule: int, thrift: int, obstructed: bool
+) -> None:
     """`obstructed` is a constant at each call, so a plain shop's loop holds no trace of windows or changeovers."""
     stage_first, stage_last = natural(floor.stage_first[stage]), natural(floor.stage_first[stage + 1])
     for position in range(len(scratch.per_batch)):
@@ -91,20 +99,27 @@ def _place_stage(floor: Floor, wolf: Wolf, scratch: Scratch, stage: int, rule: i
         if floor.shortest[stage, batch] > 0:
             choice = wolf.choice[stage, batch]
             first, last = (stage_first, stage_last) if choice == NONE else (choice, choice + 1)
-            end = NEVER
+            least = NEVER
             for machine in range(natural(first), natural(last)):
                 duration, free = floor.duration[batch, machine], scratch.free[machine]
-                begin = max(ready, free)
-                if obstructed and duration > 0 and begin + duration < end:
+                begin, charge = max(ready, free), thrift * _time_used(floor, scratch, stage, batch, machine, obstructed)
+                if obstructed and duration > 0 and begin + duration + charge < least:
                     begin = earliest_start(floor, stage, machine, batch, ready, free, scratch.set_up_for[machine])
-                finish = begin + duration if duration > 0 else NEVER
-                chosen, end = machine if finish < end else chosen, min(end, finish)
+                cost = begin + duration + charge if duration > 0 else NEVER
+                chosen, least = machine if cost < least else chosen, min(least, cost)
+            end = least - thrift * _time_used(floor, scratch, stage, batch, natural(chosen), obstructed)
             start = end - floor.duration[batch, natural(chosen)]
             scratch.free[natural(chosen)] = end
             if obstructed:
                 scratch.set_up_for[natural(chosen)] = floor.family[batch]
         wolf.machine[stage, batch], wolf.start[stage, batch] = chosen, start
         wolf.arrival[stage + 1, batch] = end + floor.lag[stage, batch]
+
+
+@inlined
+def _time_used(floor: Floor, scratch: Scratch, stage: int, batch: int, machine: int, obstructed: bool) -> int:
+    changeover = changeover_time(floor, stage, scratch.set_up_for[machine], floor.family[batch]) if obstructed else 0
+    return floor.duration[batch, machine] + changeover
 
 
 @inlined

@@ -30,6 +30,7 @@ class Course(NamedTuple):
     cold: float  # and at the end
     rule: int = BY_ARRIVAL  # for the later stages, when the first-stage order is annealed
     smoothing: float = 0.0  # energy for each hour of the machines' mean finishing time, which breaks ties
+    thrift: int = 0  # in choosing machines; see `place`
 
 
 class Trail(NamedTuple):

@@ -14,6 +14,7 @@ from domain.solver.default.ordering import anneal_order
 from domain.solver.default.paths import can_soften, soften
 from domain.solver.default.resequencing import anneal_queues
 from domain.solver.default.sweeping import SWEEP_COST, sweep
+from domain.solver.default.thrift import usual_thrift
 from domain.solver.default.timing import Timing
 from domain.solver.ground import Ground
 from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
@@ -48,6 +49,7 @@ class Chase:
         self.problem, self.ground, self.without = problem, ground, without
         self.caught: Callable[[], bool] = lambda: False
         self.trail = new_trail(problem)
+        self.thrift = 0 if "thrift" in without else usual_thrift(ground.floor)
         self._sweeping = "sweeps" not in without and can_soften(ground.floor)
 
     def leader(self, aim: Aim) -> Plan:

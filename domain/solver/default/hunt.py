@@ -15,7 +15,6 @@ from domain.solver.default.steadying import steady
 from domain.solver.ground import Ground, crown
 from domain.solver.objectives import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 from domain.solver.paper.pack import WOLVES, Pack
-from domain.solver.placement import BY_ARRIVAL
 from domain.solver.problem import Floats, Ints, Problem, Schedule, Search
 
 PACK, FRONT = 0.02, 0.12  # shares of the budget
@@ -70,7 +69,7 @@ class Hunt:
 
     def _make_first_plan(self, budget: Budget) -> None:
         if budget.left or self._ground.archive.size[0] == 1:
-            aim, course = aim_at(self._ground, [], MAKESPAN), AS_IT_IS._replace(rule=BY_ARRIVAL)
+            aim, course = aim_at(self._ground, [], MAKESPAN), AS_IT_IS._replace(thrift=self._chase.thrift)
             self._chase.dispatch(due_date_order(self._problem), aim, course, budget.single())
 
     def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:

@@ -23,7 +23,7 @@ Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
 FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration
 FEWEST_ROUNDS = 8
-ENOUGH_ROUNDS = (25, 100)  # one for each batch, within these limits
+ENOUGH_ROUNDS = (25, 250)  # one for each batch, within these limits
 MOST_SLOTS = 2_000_000  # over all machines, for memory's sake
 REACH = 8  # how far a batch may move in one round, in mean durations
 MOST_ROAMING = 32  # new and expedited batches that may move any distance

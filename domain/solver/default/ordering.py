@@ -28,7 +28,7 @@ def anneal_order(ground: Ground, trail: Trail, aim: Aim, course: Course, piece: 
             copy_rows(accepted, order, 0, len(order))
             _change(order, random)
         temperature *= cooling_step
-        place(floor, wolf, ground.scratch, 0, len(wolf.sequence), course.rule)
+        place(floor, wolf, ground.scratch, 0, len(wolf.sequence), course.rule, course.thrift)
         guide = smoothing * wolf.finishes.sum()
         limit = energy[CURRENT] - temperature * math.log(1 - uniform(random)) - guide
         score_completions(ground.targets, wolf.arrival[-1], ground.scratch.per_delivery, wolf.scores)

@@ -20,6 +20,7 @@ MOST_HEATS = 64
 HEATS, SEMIFINALS = 0.65, 0.45  # shares of the budget that is left
 BIDDING = 0.7  # the most of a heat that it takes
 BIDDING_HEATS = 5  # for each that is dispatched
+TRIAL = (0.15, 0.05)  # for dispatching and then refining, where bids would otherwise have the only heat
 RESEQUENCING = Course(hot=1.0, cold=0.1)
 RESCUING = Course(hot=2.0, cold=0.3)  # With fixed work ahead of it, tardiness has fewer and deeper valleys.
 AFTER_BIDDING = Course(hot=0.25, cold=0.02)  # Bids have found the valley, and more heat would lose it.
@@ -33,19 +34,23 @@ def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> li
     leader, for_makespan, rescheduling = chase.leader(aim), aim.focus == MAKESPAN, chase.ground.targets.rescheduling
     count = count_heats(chase, budget, effort=8 if for_makespan else 50)
     share = 0.5 if for_makespan else 0.75  # of a heat, for finding the plan that it starts from
-    starts: list[tuple[Start, float]] = [(Dispatcher(chase, aim, [*orders, leader.order], budget), share)]
+    dispatcher = Dispatcher(chase, aim, [*orders, leader.order], budget)
+    starts: list[tuple[Start, float]] = [(dispatcher, share)]
     if count > 1 and ReversedDispatcher.suits(chase, aim):
         starts.append((ReversedDispatcher(chase, aim, budget), share))
     if count > 1 and rescheduling:  # Much work has gone into the running plan already.
         starts.append((lambda _: leader, share))
     course = RESCUING if rescheduling and aim.focus == TARDINESS else RESEQUENCING
     for_dates = aim.focus in (EXPEDITED, TARDINESS) and not chase.caught()
+    plans = [leader]
     if for_dates and (bidder := Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)):
+        if count == 1 and (plan := dispatcher(budget.part(TRIAL[0]))):
+            # In a large shop the prices may not settle in time, and only refining shows which start is better.
+            plans.append(chase.refine(plan, aim, course, budget.part(TRIAL[1])))
         bids: list[tuple[Start, float]] = [(bidder, BIDDING)] * BIDDING_HEATS
         starts, course = [bids[0], starts[0], *bids[1:], *starts[1:]], AFTER_BIDDING
-    plans = [leader]
-    for (start, share), heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
-        if not chase.caught() and (plan := start(heat.part(share))):
+    for (start, opening), heat in zip(cycle(starts), budget.part(HEATS).split(count), strict=False):
+        if not chase.caught() and (plan := start(heat.part(opening))):
             plans.append(chase.refine(plan, aim, course, heat))
     _finals(chase, aim, plans, course, budget)
     least = chase.leader(aim).energy

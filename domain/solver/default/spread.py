@@ -38,6 +38,7 @@ def _roam(chase: Chase, aim: Aim, budget: Budget) -> None:
         return
     plan = chase.leader(aim)
     if not aim.timing.anchored:
-        found = chase.dispatch(plan.order, aim, Course(hot=0.7, cold=0.15, rule=0), budget.part(0.6))
+        course = Course(hot=0.7, cold=0.15, rule=0, thrift=chase.thrift)
+        found = chase.dispatch(plan.order, aim, course, budget.part(0.6))
         plan = found if found and found.energy < plan.energy else plan
     chase.resequence(plan, aim, RESEQUENCING, budget)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from domain.solver.default.chase import AS_IT_IS, Chase, Plan
 from domain.solver.default.market import Market, open_market, terms_for
 from domain.solver.default.reversal import reversed_shop, turned_round
 from domain.solver.default.seeds import seed_orders
+from domain.solver.default.thrift import thrifts_around
 from domain.solver.ground import new_ground
 from domain.solver.objectives import LATE_ORDERS, MAKESPAN
 from domain.solver.placement import BY_ARRIVAL
@@ -25,6 +27,7 @@ HOT, REHEATED, COLD = 1.0, 0.7, 0.17
 FRESH = 3  # So many heats start from the seed, and then one in so many; the rest go on from the best order so far.
 MOST_ROUNDS = 200  # of bidding, in one heat
 FINES = Course(hot=1.5, cold=10.0)  # for sharing a slot, in the first round and the last; a start's shift costs 1
+MANY_BATCHES = 100  # With more, prices have further to rise, and the fines grow to get them there in time.
 REOPENING = 8  # After so many heats the prices are forgotten, since they hold the batches in their places.
 
 
@@ -43,9 +46,14 @@ class Dispatcher:
         self._rules = [BY_ARRIVAL, 0] if aim.focus == MAKESPAN else patient
         self._smoothing = float(SMOOTHING / units_of(chase.ground)[MAKESPAN])
         self._found: list[_Found] = []
-        course = AS_IT_IS._replace(rule=self._rules[0])
-        tried = [chase.dispatch(order, aim, course, budget.part(1, at_most=1)) for order in orders]
-        self._seed = orders[int(np.argmin([plan.energy if plan else math.inf for plan in tried]))]
+
+        def energy(order: Ints, thrift: int) -> float:
+            course = AS_IT_IS._replace(rule=self._rules[0], thrift=thrift)
+            plan = chase.dispatch(order, aim, course, budget.part(1, at_most=1))
+            return plan.energy if plan else math.inf
+
+        self._seed = min(orders, key=lambda order: energy(order, chase.thrift))
+        self._thrift = chase.thrift and min(thrifts_around(chase.thrift), key=partial(energy, self._seed))
 
     def __call__(self, budget: Budget) -> Plan | None:
         heats = len(self._found)
@@ -54,7 +62,7 @@ class Dispatcher:
         order, rule = self._seed, self._rules[turn % len(self._rules)]
         if not fresh:
             _, order, rule = min(self._found, key=lambda found: found.energy)
-        course = Course(HOT if fresh else REHEATED, COLD, rule, self._smoothing)
+        course = Course(HOT if fresh else REHEATED, COLD, rule, self._smoothing, self._thrift)
         if plan := self._chase.dispatch(order, self._aim, course, budget):
             self._found.append(_Found(plan.energy, self._chase.trail.best.sequence[0].copy(), rule))
         return plan
@@ -106,5 +114,7 @@ class Bidder:
         self._heats += 1
         late = min(chase.ground.archive.scores[BEST, LATE_ORDERS], len(chase.problem.ready))
         crowd = math.sqrt(1 + late)  # Each late order adds to the prices.
+        if not chase.ground.targets.rescheduling:  # There, higher fines would outweigh the running plan.
+            crowd *= math.sqrt(max(1, len(chase.problem.ready) / MANY_BATCHES))
         fines = Course(FINES.hot * crowd, FINES.cold * crowd)
         return chase.bid(market, self._terms, self._aim, fines, budget.part(1, at_most=MOST_ROUNDS * market.round_cost))

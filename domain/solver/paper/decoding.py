@@ -43,7 +43,7 @@ def evaluate(ground: Ground, genes: Genes, codes: Ints, scores: Floats) -> None:
         for stage in range(len(wolf.sequence)):
             if stage > 0:
                 _shortest_completion_first(floor, wolf, scratch, stage)
-            place(floor, wolf, scratch, stage, stage + 1, AS_GIVEN)
+            place(floor, wolf, scratch, stage, stage + 1, AS_GIVEN, 0)
         score_completions(ground.targets, wolf.arrival[-1], scratch.per_delivery, wolf.scores)
         wolf.scores[SCHEME] = scheme_deviation(ground.targets, wolf)
         copy_rows(wolf.scores, scores[row], 0, len(wolf.scores))
