@@ -1,7 +1,8 @@
 """What each part is worth: `imogwo-paper` without each of the paper's parts, and `imogwo` without each addition.
 
 Both are measured as the paper does, by IGD and hypervolume on its 12 layouts. Some additions act only on other kinds
-of problem, so they are also measured by the best plan for pure makespan, for tardiness and in a rescheduling.
+of problem, so they are also measured by the best plan for pure makespan, for tardiness and in a rescheduling: on
+those layouts, and on large ones with five times the jobs and three machines at every stage.
 """
 
 from argparse import Namespace
@@ -34,7 +35,8 @@ from domain.solver_input import SolverInput
 from domain.state import State
 
 FAMILIES: dict[Algorithm, tuple[str, ...]] = {"imogwo-paper": PAPER_PARTS, "imogwo": ADDITIONS}
-PROBLEMS = {"makespan": ("makespan",), "tardiness": ("tardiness",), "rescheduling": ("tardiness", "scheme_deviation")}
+SMALL = {"makespan": ("makespan",), "tardiness": ("tardiness",), "rescheduling": ("tardiness", "scheme_deviation")}
+PROBLEMS = SMALL | {f"large {name}": measures for name, measures in SMALL.items()}
 FIRST_PLAN_EVALUATIONS = 10_000
 WORDS = ("helps", "unclear", "**harms**")
 
@@ -61,13 +63,16 @@ def front(trial: Trial, algorithm: Algorithm) -> Row:
 
 @cache
 def posed(problem: str, layout: Layout) -> tuple[State, SolverInput]:
+    number = LAYOUTS.index(layout)
+    if problem not in SMALL:
+        problem, layout = problem.removeprefix("large "), Layout(5 * layout.jobs, (3,) * len(layout.machines))
     shop = with_scaled_dates(generated(layout), tight=problem == "tardiness")
     if problem == "makespan":
         state = unplanned(generated(layout, identical=True, longest=99), prefer="makespan")  # like the public sets
     elif problem == "tardiness":
         state = unplanned(shop)
     else:
-        running, number = first_plan(shop, evaluations=FIRST_PLAN_EVALUATIONS).state, LAYOUTS.index(layout)
+        running = first_plan(shop, evaluations=FIRST_PLAN_EVALUATIONS).state
         kind = list(KINDS)[(number + number // 3) % len(KINDS)]  # so that each meets every number of stages
         state = disturbed(running, kind, disturbance(running, kind, number))
     return state, problem_of(state)

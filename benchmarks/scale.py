@@ -8,11 +8,13 @@ import json
 import resource
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
@@ -74,30 +76,45 @@ def timed(task: tuple[str, int, float], feature: str = "none") -> Row:
     return settings | {"seconds": effort.seconds, "evaluations": effort.evaluations}
 
 
-def time_and_memory(report: Report, batches: int, ways: list[str]) -> None:
-    rows = report.run(partial(whole_solve, batches=batches), ways)
+def time_and_memory(report: Report, batches: int, ways: list[str], runs: int) -> None:
+    by_way = grouped(report.run(partial(whole_solve, batches=batches), ways * runs), "way")
+
+    def over(way: str, summary: Callable[[list[float]], float], key: str) -> float:
+        return summary([row[key] for row in by_way[way]])
+
+    columns = {
+        "Median seconds": (median, "seconds"),
+        "Slowest": (max, "seconds"),
+        "Peak memory (MB)": (lambda values: round(max(values)), "megabytes"),
+        "Makespan (h)": (median, "makespan"),
+        "Tardiness (h)": (median, "tardiness"),
+    }
     report.table(
-        f"{batches:,} batches × {STAGES} stages",
-        ("Through", "Seconds", "Peak memory (MB)", "Makespan (h)", "Tardiness (h)"),
-        [(row["way"], row["seconds"], round(row["megabytes"]), row["makespan"], row["tardiness"]) for row in rows],
+        f"{batches:,} batches × {STAGES} stages, {runs} runs",
+        ("Through", *columns),
+        [(way, *(over(way, *column) for column in columns.values())) for way in ways],
     )
-    seconds, megabytes = rows[0]["seconds"], rows[0]["megabytes"]
-    figure = f"{seconds:.2f} s and {megabytes:.0f} MB for {batches:,} batches"
+    seconds, megabytes = over(CALL, max, "seconds"), over(CALL, max, "megabytes")
+    figure = f"at worst {seconds:.2f} s and {megabytes:.0f} MB for {batches:,} batches"
     report.target(f"2,000 batches within 2 s and 500 MB ({CALL})", figure, seconds <= 2 and megabytes <= 500)
 
 
-def evaluation_cost(report: Report, sizes: list[int], seconds: float) -> None:
-    rows = report.run(timed, list(product(ALGORITHMS, sizes, [seconds])))
-    for row in rows:
-        row["each"] = row["seconds"] / row["evaluations"]
-        row["per_operation"] = row["each"] / (row["batches"] * STAGES)
+def evaluation_cost(report: Report, sizes: list[int], seconds: float, runs: int) -> None:
+    """The sizes take turns, so that a slow spell of the machine does not fall on one of them."""
+    rows = report.run(timed, list(product(ALGORITHMS, sizes, [seconds])) * runs)
+    nanoseconds = {
+        algorithm: [
+            median(1e9 * row["seconds"] / (row["evaluations"] * batches * STAGES) for row in found)
+            for batches, found in grouped(solves, "batches").items()
+        ]
+        for algorithm, solves in grouped(rows, "algorithm").items()
+    }
     report.table(
-        f"The cost of an evaluation, over a solve of {seconds:g} s",
-        ("Algorithm", "Batches", "µs an evaluation", "ns an operation"),
-        [(f"`{row['algorithm']}`", row["batches"], row["each"] * 1e6, row["per_operation"] * 1e9) for row in rows],
+        f"Nanoseconds for each operation evaluated: the median of {runs} solves of {seconds:g} s",
+        ("Algorithm", *(f"{batches:,} batches" for batches in sizes)),
+        [(f"`{algorithm}`", *costs) for algorithm, costs in nanoseconds.items()],
     )
-    first, *_, last = grouped(rows, "algorithm")["imogwo"]
-    growth = last["per_operation"] / first["per_operation"]
+    growth = nanoseconds["imogwo"][-1] / nanoseconds["imogwo"][0]
     wanted = f"`imogwo`'s cost grows about linearly: at most {LINEAR} times as much an operation"
     report.target(wanted, f"{growth:.2f} times, from {sizes[0]:,} to {sizes[-1]:,} batches", growth <= LINEAR)
 
@@ -133,13 +150,13 @@ def main() -> None:
     args = Options("scale", __doc__).read()
     report = Report(args)
     if args.quick:
-        time_and_memory(report, 200, [CALL, COMMAND])
-        evaluation_cost(report, [50, 200], 0.1)
+        time_and_memory(report, 200, [CALL, COMMAND], runs=1)
+        evaluation_cost(report, [50, 200], 0.1, runs=1)
         time_limits(report, [20], [0.01, 0.1])
         feature_cost(report, 20, 0.05)
     else:
-        time_and_memory(report, 2_000, [CALL, CALL_UNTIMED, COMMAND])
-        evaluation_cost(report, [200, 500, 1_000, 2_000], 2.0)
+        time_and_memory(report, 2_000, [CALL, CALL_UNTIMED, COMMAND], runs=5)
+        evaluation_cost(report, [200, 500, 1_000, 2_000], 2.0, runs=5)
         time_limits(report, [20, 200, 2_000], [0.01, 0.1, 0.5, 1.0, 5.0])
         feature_cost(report, 50, 1.0)
     report.finish()
