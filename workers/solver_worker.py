@@ -66,7 +66,7 @@ def run_solver_worker(settings: Settings) -> int:
     beating = settings.database()
     threading.Thread(target=_beat, args=(beating, compiled), daemon=True).start()
     if not is_compiled():
-        log.warning("compiling the solver, which takes up to a minute, once")
+        log.warning("compiling the solver, which takes about a minute, once")
     warm_up()
     compiled.set()
     log.info("solver worker ready", processes=settings.solvers)

@@ -70,7 +70,7 @@ def prepare_solver(*, load: bool = True) -> None:
     from domain.solver.cache import is_compiled
 
     if not (compiled := is_compiled()):
-        note("Compiling the solver. This takes up to a minute, and is done once.")
+        note("Compiling the solver. This takes about a minute, and is done once.")
     if load or not compiled:
         with working("Loading the solver" if compiled else "Compiling"):
             from domain.solver.solve import warm_up
