@@ -12,7 +12,7 @@ from domain.solver.budget import Budget
 from domain.solver.default.aim import Aim
 from domain.solver.default.annealing import Course
 from domain.solver.default.chase import Chase, Plan
-from domain.solver.default.starts import Bidder, Dispatcher, ReversedDispatcher
+from domain.solver.default.starts import MANY_BATCHES, Bidder, Dispatcher, ReversedDispatcher
 from domain.solver.objectives import EXPEDITED, MAKESPAN, TARDINESS
 from domain.solver.problem import Ints
 
@@ -44,7 +44,7 @@ def pursue(chase: Chase, aim: Aim, orders: Sequence[Ints], budget: Budget) -> li
     for_dates = aim.focus in (EXPEDITED, TARDINESS) and not chase.caught()
     plans = [leader]
     if for_dates and (bidder := Bidder.for_aim(chase, aim, budget.expected * HEATS * BIDDING / count)):
-        if count == 1 and (plan := dispatcher(budget.part(TRIAL[0]))):
+        if count == 1 and len(chase.problem.ready) > MANY_BATCHES and (plan := dispatcher(budget.part(TRIAL[0]))):
             # In a large shop the prices may not settle in time, and only refining shows which start is better.
             plans.append(chase.refine(plan, aim, course, budget.part(TRIAL[1])))
         bids: list[tuple[Start, float]] = [(bidder, BIDDING)] * BIDDING_HEATS
