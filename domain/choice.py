@@ -71,14 +71,14 @@ def saves_lateness(expedited: tuple[float, float], lateness: tuple[float, float]
 
 
 def front_of(policy: Policy, chosen: Candidate, candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The chosen plan and all that no other dominates, by makespan.
+    """The chosen plan and all that no other dominates in the figures that messages give, by makespan.
 
     A plan that dominates the chosen one is left out: it was passed over for missing a date.
     """
 
     def point(candidate: Candidate) -> tuple[float, ...]:
-        names = ("makespan", policy.second_objective, "scheme_deviation")
-        return tuple(round(getattr(candidate.objectives, name), 6) for name in names)
+        figures = candidate.objectives.rounded()
+        return figures.makespan, getattr(figures, policy.second_objective), figures.scheme_deviation
 
     def covers(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
         return a[0] <= b[0] and a[1] <= b[1] and a[2] <= b[2]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.orders import Batch, Order
 from domain.plan import Plan, makespan
 from domain.times import Moment
-from domain.units import HOUR
+from domain.units import HOUR, to_hours
 
 
 class Delivery(NamedTuple):
@@ -35,6 +35,16 @@ class Objectives(NamedTuple):
     scheme_deviation: float
     tardiness: float
     late_orders: int
+
+    def rounded(self) -> "Objectives":
+        """As messages give them. Makespan goes by the rule for times, so that it equals the last operation's end."""
+        return Objectives(
+            to_hours(round(self.makespan * HOUR)),
+            round(self.delivery_deviation, 6),
+            round(self.scheme_deviation, 6),
+            round(self.tardiness, 6),
+            self.late_orders,
+        )
 
 
 def batches_by_due(order: Order) -> list[list[Batch]]:

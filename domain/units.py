@@ -11,5 +11,5 @@ def from_hours(value: float) -> int:
 
 
 def to_hours(time: float) -> float:
-    """To six decimals. `round(hours, 6)` goes by way of text, and is several times slower."""
+    """To six decimals. `round(hours, 6)` is several times slower, and may round a half the other way."""
     return round(time / (HOUR / 1e6)) / 1e6

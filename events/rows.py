@@ -76,8 +76,7 @@ class Rows:
         }
 
     def objectives(self, figures: Objectives) -> Row:
-        row = {name: round(value, 6) for name, value in figures._asdict().items()}
-        return row | self.time("makespan", round(figures.makespan * HOUR))
+        return figures.rounded()._asdict() | self.time("makespan", round(figures.makespan * HOUR))
 
     def changes(self, before: Plan, after: Plan) -> list[Row]:
         rows: list[Row] = []

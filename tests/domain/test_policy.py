@@ -111,6 +111,18 @@ def test_stability_keeps_a_gap_that_the_other_preferences_close():
         assert run.op("c")["start"] == start
 
 
+def test_a_plan_whose_lead_is_too_small_to_show_is_not_in_the_front():
+    # With a first, b is late and the shop ends a millisecond sooner. Six decimals of an hour are steps of 3.6 ms.
+    millisecond, sizes = 1 / 3.6e6, set()
+    for extra in range(36):
+        products = [product("P", s=1, t=5), product("Q", s=1 + millisecond, t=5 + extra * millisecond)]
+        run = Run(shop(order("a"), order("b", "Q", due=7), stages={"s": ["M"], "t": ["N"]}, products=products))
+        makespans = [each["makespan"] for each in run.first["front"]]
+        assert makespans == sorted(set(makespans))
+        sizes.add(len(makespans))
+    assert sizes == {1, 2}
+
+
 def test_the_planner_can_adopt_another_plan_while_it_is_valid():
     products = [product("P", s=1, t=5), product("Q", s=5, t=1)]
     definition = shop(order("a"), order("b", "Q", due=6), stages={"s": ["M"], "t": ["N"]}, products=products)
