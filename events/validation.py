@@ -1,6 +1,8 @@
 """Pydantic's errors as faults that say where, what, and how to mend it."""
 
 import json
+import math
+from collections.abc import Iterator
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -46,6 +48,21 @@ def validated(model: type[M], data: dict[str, Any]) -> tuple[M | None, list[Faul
     return None, faults
 
 
+def faults_of(failure: ValidationError, *within: str) -> list[Fault]:
+    """For a value that is no model, and lies at the path `within` of its document."""
+    errors = failure.errors(include_url=False)[:MOST_FAULTS]
+    return [Fault(_path((*within, *error["loc"])), _cause(error)) for error in errors]
+
+
+def non_finite(value: Any, *location: int | str) -> Iterator[Fault]:
+    """Each NaN and Infinity in a JSON value."""
+    if isinstance(value, float) and not math.isfinite(value):
+        yield Fault(_path(location), f"{_PLAIN['finite_number']} (got {json.dumps(value)})")
+    elif isinstance(value, dict | list):
+        for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from non_finite(inner, *location, step)
+
+
 def _stand_in(data: Any, error: ErrorDetails, *, drop: bool) -> bool:
     """1 is a valid id, quantity and time. Where it is not valid either, the field is dropped."""
     location = error["loc"]
@@ -70,10 +87,14 @@ def _path(location: tuple[int | str, ...]) -> str:
 
 
 def _message(model: type[BaseModel], error: ErrorDetails) -> str:
-    kind, context = error["type"], error.get("ctx", {})
-    if kind == "extra_forbidden":
+    if error["type"] == "extra_forbidden":
         known = _fields_at(model, error["loc"][:-1])
         return f"is not a known field{suggestion(str(error['loc'][-1]), known) or '; known: ' + ', '.join(known)}"
+    return _cause(error)
+
+
+def _cause(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
     if kind == "too_long":
         return f"has too many entries; the limit is {context['max_length']:,}"
     text = _PLAIN.get(kind) or error["msg"].removeprefix("Value error, ").replace("Input should", "must")

@@ -2,14 +2,18 @@
 
 import base64
 import json
+from itertools import islice
 from secrets import token_hex
 from typing import Any
 
-from domain.faults import refusal
+from pydantic import ValidationError
+
+from domain.faults import Fault, InputError, refusal
 from domain.feasibility import violations
 from events.store import codec
 from events.store.database import Database
 from events.store.keys import ShopKey
+from events.validation import MOST_FAULTS, faults_of, non_finite
 
 _REPLACED: tuple[ShopKey, ...] = ("state", "inbox", "seen", "job", "plan")
 
@@ -37,16 +41,21 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
     """Store an exported shop, all or nothing, and return its id. A solve that it was waiting for is begun again."""
     if "format" not in document:
         raise refusal("format", "is missing, so this is not what `shopwolf export` writes")
+    if not str(document["format"]).isdecimal():
+        raise refusal("format", f"must be a whole number (got {str(document['format'])[:40]})")
     try:
         codec.check_format(document["format"], "the file")
+        _check_complete(document)
         parts = {name: json.dumps(document["state"][name]) for name in codec.PART_NAMES}
-        state = codec.join({name: codec.decode(name, text) for name, text in parts.items()})
+        state = codec.join({name: _decoded(name, text) for name, text in parts.items()})
         inbox = [base64.b64decode(entry, validate=True) for entry in document["inbox"]]
         seen = {str(digest): place for place, digest in enumerate(document["seen"], 1)}
         plan, faults = document["plan"], violations(state, state.plan)
     except codec.FormatError as error:
         raise refusal("format", str(error)) from None
-    except (LookupError, TypeError, ValueError) as error:
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, RecursionError) as error:
         raise refusal("state", f"is damaged: {type(error).__name__}: {str(error)[:300]}") from None
     if faults:
         raise refusal("state.plan", f"is damaged: {faults[0]}")
@@ -82,3 +91,17 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
 
     database.redis.transaction(write, key["state"], key["inbox"])
     return shop
+
+
+def _check_complete(document: dict[str, Any]) -> None:
+    missing = [name for name in ("state", "inbox", "seen", "plan") if name not in document]
+    missing = missing or [f"state.{name}" for name in codec.PART_NAMES if name not in document["state"]]
+    if faults := [*(Fault(name, "is required") for name in missing), *islice(non_finite(document), MOST_FAULTS)]:
+        raise InputError(faults)
+
+
+def _decoded(name: str, text: str) -> Any:
+    try:
+        return codec.decode(name, text)
+    except ValidationError as failure:
+        raise InputError(faults_of(failure, "state", name)) from None

@@ -9,7 +9,8 @@ from events.store import archive, roll
 from events.store.dead_letters import DeadLetter, dead_letters, resend
 from shopwolf.cli import options
 from shopwolf.cli.terminal import note, print_json, say, table
-from shopwolf.files import Document
+from shopwolf.files import Document, json_text
+from shopwolf.files.decoding import decode
 from shopwolf.files.disk import write_bytes
 from workers.ports import LOOPBACK, is_listening
 
@@ -76,11 +77,10 @@ def export(arguments: Namespace) -> None:
 def restore(arguments: Namespace) -> None:
     name = str(arguments.file)
     try:
-        document = json.loads(arguments.file.read_bytes())
+        content = arguments.file.read_bytes()  # with no limit on size, as `export` has none
     except OSError as error:
         raise refusal(name, f"cannot be read: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise refusal(name, f"is not JSON: {error}") from None
+    document = json_text.parse(decode(content, name, None, remedy="save the file as UTF-8"), name)
     database = options.settings_of(arguments).database()
     try:
         shop = archive.import_shop(database, document if isinstance(document, dict) else {}, replace=arguments.replace)

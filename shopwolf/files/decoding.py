@@ -13,12 +13,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_REMEDY = "save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or gb18030"
 _END_OF_FILE = "\x1a\x00"  # what DOS programs and fixed-size exports pad a file with
 _UNUSUAL_RUN = re.compile(r"[^\x00-\x7f\xa0‘’“”„«»–—…]{2,}")
 _UTF8_ACCENT = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 
 
-def decode(content: bytes, name: str, encoding: str | None, warnings: list[str] | None = None) -> str:
+def decode(
+    content: bytes, name: str, encoding: str | None, warnings: list[str] | None = None, *, remedy: str = _REMEDY
+) -> str:
     """The text of a file, without byte-order marks. What the file itself marks beats `encoding`.
 
     A file that is not Unicode is read as Windows-1252 only for a caller who can pass on `warnings` about it.
@@ -31,11 +34,8 @@ def decode(content: bytes, name: str, encoding: str | None, warnings: list[str] 
     except UnicodeDecodeError as error:
         place = f"{name}, line {_line_of(error)}"
         if stated or warnings is None or (legacy := _as_windows_1252(content)) is None:
-            raise refusal(
-                place,
-                f"byte 0x{content[error.start]:02X} is not {stated or 'UTF-8'} text; "
-                "save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or gb18030",
-            ) from None
+            cause = f"byte 0x{content[error.start]:02X} is not {stated or 'UTF-8'} text"
+            raise refusal(place, f"{cause}; {remedy}") from None
         sample = legacy[max(0, error.start - 12) : error.start + 12]
         warnings.append(f"{place}: not UTF-8, so read as Windows-1252; if {sample!r} looks wrong, give --encoding")
         text = legacy

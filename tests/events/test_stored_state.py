@@ -1,6 +1,7 @@
 """What users have stored must open in every later release. Never rewrite a sample; add one for each new format."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,10 @@ from tests.support.cluster import eventually
 from tests.support.shops import event
 
 SAMPLE = json.loads((Path(__file__).parent / "samples" / "format-1.json").read_text())
+
+
+def with_core(**change):
+    return {"state": SAMPLE["state"] | {"core": SAMPLE["state"]["core"] | change}}
 
 
 def test_the_sample_of_format_1_opens_whole_and_carries_on(live):
@@ -46,6 +51,11 @@ def test_what_is_exported_is_what_was_imported(cluster):
         ({"format": 2}, "upgrade Shopwolf"),
         ({"state": SAMPLE["state"] | {"plan": []}}, "is missing"),
         ({"seen": 1}, "damaged"),
+        ({"format": 1.5}, r"^format: must be a whole number \(got 1.5\)$"),
+        (with_core(load=math.nan), r"^state.core.load: must be a finite number \(got NaN\)$"),
+        ({"plan": {"data": {"front": [math.inf]}}}, r"^plan.data.front\[0\]: must be a finite number"),
+        (with_core(backlog=["d", 5]), r"^state.core.backlog\[1\]: must be text \(got 5\)$"),
+        ({"state": {name: SAMPLE["state"][name] for name in codec.PART_NAMES[1:]}}, "^state.shop: is required$"),
     ],
 )
 def test_a_newer_or_damaged_file_is_refused_and_nothing_is_written(cluster, change, words):

@@ -114,6 +114,20 @@ def test_a_shop_moves_to_another_server_with_export_and_import(cli, live, name, 
     assert "--replace" in cli("import", tmp_path / "state.json", status=2)
 
 
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "state.json: is empty"),
+        (b'{\n"format":', "state.json, line 2, column 10: not valid JSON: expecting value; the file ends too soon"),
+        (b'{"format": 1, "format": 2}', "line 1, column 15: the key 'format' appears twice"),
+        (b'{"shop": "s\xfcd"}', "state.json, line 1: byte 0xFC is not UTF-8 text; save the file as UTF-8\n"),
+    ],
+)
+def test_import_names_the_place_of_a_fault_in_the_text(cli, tmp_path, content, words):
+    (tmp_path / "state.json").write_bytes(content)
+    assert words in cli("import", tmp_path / "state.json", status=2)
+
+
 def test_the_client_gives_an_event_an_id_and_refuses_one_that_cannot_be_answered(live, name):
     updates = live.client.subscribe(name, timeout=30)
     given = live.client.send({"type": "clock.ticked", "subject": name})
