@@ -27,12 +27,12 @@ from benchmarks.common.present import present
 from benchmarks.common.rankings import claims_table, contest
 from benchmarks.common.report import Report, Row, grouped
 from benchmarks.common.shops import LAYOUTS, Layout, generated, with_scaled_dates
-from domain.choice import goal
+from domain.model.state import State
+from domain.policy.choice import goal
+from domain.replan.flowshop_input import SolverInput
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import Algorithm, Search
 from domain.solver.solve import solve
-from domain.solver_input import SolverInput
-from domain.state import State
 
 FAMILIES: dict[Algorithm, tuple[str, ...]] = {"imogwo-paper": PAPER_PARTS, "imogwo": ADDITIONS}
 SMALL = {"makespan": ("makespan",), "tardiness": ("tardiness",), "rescheduling": ("tardiness", "scheme_deviation")}
@@ -80,8 +80,8 @@ def posed(problem: str, layout: Layout) -> tuple[State, SolverInput]:
 
 def best_plan(run: Run) -> Row:
     state, given = posed(run.problem, run.layout)
-    assert state.job
-    order = goal(state.shop.policy, state.job.kind)
+    assert state.request
+    order = goal(state.shop.policy, state.request.kind)
     search = Search(goal=order, seed=run.seed, share=run.share, without=left_out(run.variant))
     plans = solve(given.problem, search, [repaired(state, given)] if state.plan else []).plans
     schedule, scores = min(plans, key=lambda plan: [getattr(plan[1], name) for name in ("expedited_lateness", *order)])

@@ -13,10 +13,10 @@ from benchmarks.common.driver import always_complete, answers, event_of, first_p
 from benchmarks.common.options import Options
 from benchmarks.common.report import EQUAL, Report, Row, grouped
 from benchmarks.common.shops import gear_file
-from domain.answers import Kept, Published
-from domain.objectives import deliveries, objectives
-from domain.state import State
-from domain.units import HOUR
+from domain.model.answers import Kept, Published
+from domain.model.objectives import deliveries, objectives
+from domain.model.state import State
+from domain.time.units import HOUR
 from shopwolf.story import Json
 
 PAPER, DEFAULT, PUBLISHED = "`paper` preset, 1 s", "Default preset, 1 s", "`imogwo-paper`, 50 × 200"

@@ -17,8 +17,8 @@ from benchmarks.common.report import EQUAL, Report, Row
 from benchmarks.common.saved import Saved, say_if_reused
 from benchmarks.common.shops import gear_file, with_scaled_dates
 from benchmarks.rivals import pyjobshop_model
-from domain.objectives import deliveries, objectives
-from domain.shifts import left_shift
+from domain.model.objectives import deliveries, objectives
+from domain.repair.shifts import left_shift
 
 QUOTAS = dict(zip(SETS, (3, 4, 4, 4, 3, 2), strict=True))
 PREFER = {"makespan": "makespan", "tardiness": "due_dates"}

@@ -12,9 +12,9 @@ from benchmarks.common.driver import Override, always_complete, answers, cycle_e
 from benchmarks.common.options import Options
 from benchmarks.common.report import Report, Row, grouped
 from benchmarks.common.streams import stream
-from domain.answers import Published, Rejected
 from domain.faults import InputError
-from domain.objectives import deliveries, tardiness
+from domain.model.answers import Published, Rejected
+from domain.model.objectives import deliveries, tardiness
 from shopwolf.story import Json
 
 POLICIES: dict[str, tuple[Json, Override | None]] = {

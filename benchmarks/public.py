@@ -11,7 +11,7 @@ from benchmarks.common.driver import first_plan
 from benchmarks.common.options import Options, positive
 from benchmarks.common.public_sets import SETS, Instance, add_folder, evenly, instance_sets
 from benchmarks.common.report import EQUAL, Report, Row, grouped
-from domain.units import HOUR
+from domain.time.units import HOUR
 
 TIME_LIMIT = 5.0
 TARGETS = {"carlier_neron": 0.0, "ff2020_small": 0.002, "ff2020_big": 0.010, "naderi2023": -0.007}

@@ -17,12 +17,12 @@ from benchmarks.common.report import EQUAL, Report, Row
 from benchmarks.common.saved import Saved, say_if_reused
 from benchmarks.common.shops import LAYOUTS, gear_file, generated, with_scaled_dates
 from benchmarks.rivals import cpsat_step
-from domain.jobs import Decision
-from domain.objectives import deliveries, scheme_deviation, tardiness
-from domain.plan import Plan
-from domain.publish import publish
-from domain.solver_input import placements
-from domain.state import State
+from domain.model.objectives import deliveries, scheme_deviation, tardiness
+from domain.model.plan import Plan
+from domain.model.requests import Decision
+from domain.model.state import State
+from domain.policy.publish import publish
+from domain.replan.flowshop_input import placements
 from shopwolf.story import Json
 
 LEVELS = ("expedited lateness", "tardiness", "scheme deviation")

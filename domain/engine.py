@@ -7,19 +7,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from domain import changes, clock
-from domain.answers import Answer, Kept, Rejected, Step
-from domain.changes import Event
 from domain.faults import Fault, InputError
-from domain.handlers import adopt, amend, configure, insert, machines, pins, progress
-from domain.handlers.doubts import doubts
-from domain.handlers.effects import Applied, Effect
-from domain.jobs import Decision, Outcome
-from domain.policy import conclude
-from domain.publish import InfeasiblePlanError
-from domain.results import accept, fall_back
-from domain.state import State
-from domain.times import Moment
+from domain.handlers import adopt, amend, clock, configure, insert, machines, pins, progress
+from domain.handlers.warnings import warnings_about
+from domain.model import changes
+from domain.model.answers import Answer, Kept, Rejected, Step
+from domain.model.changes import Event
+from domain.model.requests import Decision, Outcome
+from domain.model.state import State
+from domain.policy.effects import Applied, Effect
+from domain.policy.modes import conclude
+from domain.policy.publish import InfeasiblePlanError
+from domain.replan.results import accept, fall_back
+from domain.time.moments import Moment
 from domain.wording import counted
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
     """
     if state is None:
         return _create(events[0], instant) if events else Step(None, [])
-    assert state.job is None
+    assert state.request is None
     wall = state.shop.clock == "wall"
     present = clock.on_wall(state, instant) if wall else state
     if wall and events:
@@ -59,15 +59,15 @@ def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
 
 
 def resume(state: State, outcomes: Sequence[Outcome], instant: int, failure: str = "no result") -> Step:
-    """Publish the result of the state's job: one outcome from each island, or none and the `failure`."""
-    assert state.job
+    """Publish the result of the state's request: one outcome from each island, or none and the `failure`."""
+    assert state.request
     present = clock.on_wall(state, instant) if state.shop.clock == "wall" else state
     if outcomes:
         try:
-            return accept(state, present, state.job, outcomes)
+            return accept(state, present, state.request, outcomes)
         except InfeasiblePlanError as error:
             failure = f"its plan is infeasible: {error}"
-    return fall_back(present, state.job, failure)
+    return fall_back(present, state.request, failure)
 
 
 def new_shop(event: Event, instant: int) -> State:
@@ -82,7 +82,7 @@ def _create(event: Event, instant: int) -> Step:
         state = new_shop(event, instant)
     except InputError as error:
         return Step(None, [Rejected(event, error.faults)], 1)
-    note = f"the shop is set up with {counted(len(state.orders), 'order')}{doubts(state.shop)}"
+    note = f"the shop is set up with {counted(len(state.orders), 'order')}{warnings_about(state.shop)}"
     return conclude(state, _decision([(event, note)]), Effect.CYCLE_ENDED)._replace(taken=1)
 
 

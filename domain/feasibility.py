@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from domain import limits
-from domain.plan import Operation, Plan
-from domain.state import State
-from domain.units import HOUR
+from domain.model.plan import Operation, Plan
+from domain.model.state import State
+from domain.time.units import HOUR
 
 FARTHEST = 10 * limits.HORIZON_HOURS * HOUR
 

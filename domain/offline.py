@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.answers import Step
-from domain.changes import Event
 from domain.engine import decide, resume
-from domain.replan import Progress, run_job
-from domain.state import State
+from domain.model.answers import Step
+from domain.model.changes import Event
+from domain.model.state import State
+from domain.replan.run import Progress, run_request
 
 
 def steps(
@@ -14,12 +14,12 @@ def steps(
 ) -> Iterator[Step]:
     """Every step that the service would take for these events, and for the timers that they pass."""
     while True:
-        if state and state.job:
-            outcomes = [run_job(state, island, progress) for island in range(state.shop.solver.islands)]
+        if state and state.request:
+            outcomes = [run_request(state, island, progress) for island in range(state.shop.solver.islands)]
             step = resume(state, outcomes, instant)
         else:
             step = decide(state, events, instant)
-            if not (step.answers or (step.state and step.state.job)):
+            if not (step.answers or (step.state and step.state.request)):
                 return
         state, events = step.state, events[step.taken :]
         yield step

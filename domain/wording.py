@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from domain.units import HOUR, MINUTE, SECOND
+from domain.time.units import HOUR, MINUTE, SECOND
 
 
 def span(time: float) -> str:

@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from domain import changes, limits
-from domain.plan import Key
+from domain import limits
+from domain.model import changes
+from domain.model.plan import Key
 from events.fields import Id, Index, Model, Quantity, Time, Timestamp
 from events.shop_file import OrderEntry, ProductEntry, ShopFile
 

@@ -3,8 +3,8 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from domain.answers import Answer, Kept, Published, Rejected
-from domain.times import Moment
+from domain.model.answers import Answer, Kept, Published, Rejected
+from domain.time.moments import Moment
 from domain.wording import sentence
 from events.outgoing import ANSWER_TYPES, Message
 from events.rows import Row, Rows

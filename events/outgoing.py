@@ -5,7 +5,7 @@ from typing import Literal, NotRequired
 from pydantic import BaseModel, ConfigDict
 from typing_extensions import TypedDict
 
-from domain.plan import Mode
+from domain.model.plan import Mode
 
 # Rows are typed dictionaries, since a plan may have a hundred thousand of them.
 

@@ -1,7 +1,7 @@
 """From an entry's bytes to the domain's event."""
 
-from domain.changes import Configure, Event
 from domain.faults import Fault, suggestion
+from domain.model.changes import Configure, Event
 from events.address import Address, Opened, opened
 from events.incoming import EVENT_TYPES, Envelope
 from events.validation import validated

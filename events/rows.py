@@ -4,11 +4,11 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
-from domain.objectives import Delivery, Objectives, batches_by_due
-from domain.plan import Plan, makespan
-from domain.state import State
-from domain.times import Moment
-from domain.units import HOUR, to_hours
+from domain.model.objectives import Delivery, Objectives, batches_by_due
+from domain.model.plan import Plan, makespan
+from domain.model.state import State
+from domain.time.moments import Moment
+from domain.time.units import HOUR, to_hours
 
 MOST_BREAKS = 1_000
 

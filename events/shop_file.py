@@ -9,12 +9,12 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
 
 from domain import limits
-from domain.calendar import ALL_WEEK, Shift
-from domain.changes import Configure, NewOrder, WorkingHours
 from domain.faults import suggestion
-from domain.settings import PRESETS, Policy, Preference, Preset, SolverSettings
-from domain.shop import Clock, Product, Stage
-from domain.units import from_hours
+from domain.model.changes import Configure, NewOrder, WorkingHours
+from domain.model.settings import PRESETS, Policy, Preference, Preset, SolverSettings
+from domain.model.shop import Clock, Product, Stage
+from domain.time.calendar import ALL_WEEK, Shift
+from domain.time.units import from_hours
 from events.fields import (
     Evaluations,
     Hours,

@@ -3,19 +3,19 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING, get_args
 
-from domain.explain import Explanation, Kind, explain
 from domain.faults import refusal
 from domain.handlers.adopt import alternative
 from domain.handlers.lookup import find_order
-from domain.objectives import deliveries
-from domain.state import State
-from domain.times import Moment
-from domain.units import to_hours
+from domain.model.objectives import deliveries
+from domain.model.state import State
+from domain.queries.explain import Explanation, Kind, explain
+from domain.time.moments import Moment
+from domain.time.units import to_hours
 from domain.wording import listing, orders_named, sentence, span
 from events.rows import Row, Rows
 
 if TYPE_CHECKING:
-    from domain.quote import Offer, Quote
+    from domain.queries.quote import Offer, Quote
 
 
 def explanations(state: State, order: str | None = None) -> list[Row]:

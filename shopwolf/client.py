@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 import redis
 
 from domain.faults import refusal
-from domain.state import State
+from domain.model.state import State
 from events import views
 from events.address import Address, address_of
 from events.store import feed

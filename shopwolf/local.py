@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from domain.collector import seldom_collecting
 from domain.engine import new_shop
 from domain.faults import InputError
-from domain.state import State
+from domain.garbage_collection import seldom_collecting
+from domain.model.state import State
 from events.address import address_of, opened
 from events.messages import as_dict, message_of
 from events.reader import event_in, read_event

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from domain.changes import Insert
-from domain.clock import moved_to, on_wall, time_of
 from domain.faults import InputError, refusal, suggestion
-from domain.state import State
+from domain.handlers.clock import moved_to, on_wall, time_of
+from domain.model.changes import Insert
+from domain.model.state import State
 from events import views
 from events.address import address_of
 from events.reader import read_event
@@ -27,7 +27,7 @@ def current_state(shops: Shops, shop: str) -> State:
 
 def quote(state: State, data: Json, progress: Progress = None) -> Json:
     """`data` is that of an `order.inserted`. Orders with no id are given one."""
-    from domain import quote as promising  # brings in numba
+    from domain.queries import quote as promising  # brings in numba
 
     if isinstance(orders := data.get("orders"), list):
         names = ["quote" if len(orders) == 1 else f"quote-{n}" for n in range(1, len(orders) + 1)]
@@ -39,7 +39,7 @@ def quote(state: State, data: Json, progress: Progress = None) -> Json:
     event = read_event(raw)
     if event.faults or not isinstance(event.change, Insert):
         raise InputError(event.faults)
-    state = replace(moved_to(state, time_of(state, event)), job=None)
+    state = replace(moved_to(state, time_of(state, event)), request=None)
     return views.quotation(promising.quote(state, event.change, progress))
 
 

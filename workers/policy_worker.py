@@ -11,8 +11,8 @@ from secrets import token_hex
 import redis
 import structlog
 
-from domain.answers import Answer, Published, Rejected
-from domain.clock import wake_instant
+from domain.handlers.clock import wake_instant
+from domain.model.answers import Answer, Published, Rejected
 from domain.wording import sentence
 from events.incoming import EVENT_TYPES, Envelope
 from events.outgoing import ANSWER_TYPES
@@ -107,7 +107,7 @@ class PolicyWorker:
         if snapshot.state and snapshot.state.shop.clock == "wall" and len(snapshot.inbox) == EVENTS_AT_ONCE["event"]:
             snapshot = self.shops.load(shop, EVENTS_AT_ONCE["wall"])
         turn, state, ticket = Turn(snapshot), snapshot.state, snapshot.ticket
-        if state and state.job and ticket:
+        if state and state.request and ticket:
             verdict = judge(ticket, state.shop.solver.islands)
             if verdict.results is None:
                 if tickets.review(self.database, shop, ticket, verdict.updates, snapshot.instant + LOOK_AGAIN_MS):
@@ -125,17 +125,19 @@ class PolicyWorker:
 
     def _commit(self, snapshot: Snapshot, turn: Turn) -> None:
         commit, state = turn.commit, turn.commit.state
-        if state and state.job:
+        if state and state.request:
             commit.ticket, commit.due = token_hex(8), snapshot.instant + LOOK_AGAIN_MS
         else:
             commit.due = (wake_instant(state) if state else None) if turn.finished else snapshot.instant
         if not self.shops.commit(snapshot, commit):
             return
-        if state and state.job:
+        if state and state.request:
             for island in range(state.shop.solver.islands):
                 self._send(Task(snapshot.shop, commit.ticket, island))
-            causes = state.job.decision.causes[:20]
-            log.info("solve requested", shop=snapshot.shop, job=commit.ticket, kind=state.job.kind, event_ids=causes)
+            causes = state.request.decision.causes[:20]
+            log.info(
+                "solve requested", shop=snapshot.shop, job=commit.ticket, kind=state.request.kind, event_ids=causes
+            )
         for entry in snapshot.inbox[: commit.taken]:
             self.metrics.lag.observe(max(snapshot.instant - entry.instant, 0) / 1000)
         for answer in turn.answers:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import structlog
 
-from domain.replan import run_job
+from domain.replan.run import run_request
 from events.store import codec, tickets
 from events.store.database import UNAVAILABLE, Database
 from events.store.shops import Shops
@@ -30,9 +30,9 @@ def solve_task(shops: Shops, task: Task) -> None:
     try:
         state = shops.load(task.shop).state
         # The claim proved that the job was this token's. If it no longer is, the result will be refused.
-        if not (state and state.job):
+        if not (state and state.request):
             return
-        outcome = run_job(state, task.island, _renewing(database, task))
+        outcome = run_request(state, task.island, _renewing(database, task))
         result = codec.encode_outcome(outcome)
     except _UnwantedError:
         return

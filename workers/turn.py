@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import structlog
 
-from domain.answers import Answer, Published, Rejected, Step
-from domain.changes import Event
 from domain.engine import decide, resume
 from domain.faults import Fault
-from domain.jobs import Outcome
-from domain.state import State
+from domain.model.answers import Answer, Published, Rejected, Step
+from domain.model.changes import Event
+from domain.model.requests import Outcome
+from domain.model.state import State
 from events.messages import as_json, message_of
 from events.reader import read_event
 from events.store import codec
@@ -43,14 +43,14 @@ class Turn:
 
     def decide(self) -> None:
         deadline, together = time.monotonic() + TURN_SECONDS, True
-        while not ((state := self.commit.state) and state.job):
+        while not ((state := self.commit.state) and state.request):
             if time.monotonic() > deadline:
                 self.finished = False
                 return
             events = self._next_events(state, together)
             try:
                 step = decide(state, events, self.snapshot.instant)
-                if not (step.answers or (step.state and step.state.job)):
+                if not (step.answers or (step.state and step.state.request)):
                     return
                 self._add(step)
             except Exception as error:

@@ -4,11 +4,11 @@ from random import Random
 
 from benchmarks.common.driver import event_of
 from domain.engine import decide
-from domain.objectives import deliveries, tardiness
-from domain.plan import makespan
-from domain.repair import with_backlog
-from domain.state import State
-from domain.units import HOUR
+from domain.model.objectives import deliveries, tardiness
+from domain.model.plan import makespan
+from domain.model.state import State
+from domain.repair.mend import with_backlog
+from domain.time.units import HOUR
 from shopwolf.story import Json
 
 KINDS = {"insertion": "order.inserted", "expediting": "order.expedited", "breakdown": "machine.down"}
@@ -22,7 +22,7 @@ def disturbance(state: State, kind: str, seed: int) -> Json:
     for _ in range(DRAWS):
         data = _draw(state, kind, random)
         after = disturbed(state, kind, data)
-        if after.job and after.job.kind in ("partial", "rescue") and _tardiness(after) >= before + LEAST_HARM:
+        if after.request and after.request.kind in ("partial", "rescue") and _tardiness(after) >= before + LEAST_HARM:
             return data
     raise RuntimeError(f"none of {DRAWS} draws of {kind} needs a rescheduling")
 

@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from domain.answers import Answer, Published, Rejected, Step
-from domain.changes import Event
 from domain.engine import decide, resume
 from domain.faults import InputError
 from domain.feasibility import forbidden_moves, violations
-from domain.jobs import Candidate, Decision, Job, JobKind
-from domain.objectives import Objectives
-from domain.plan import Key, Plan
-from domain.publish import InfeasiblePlanError, keep, plan_of, publish
-from domain.repair import append
-from domain.replan import run_job
-from domain.scope import free_scope
+from domain.model.answers import Answer, Published, Rejected, Step
+from domain.model.changes import Event
+from domain.model.objectives import Objectives
+from domain.model.plan import Key, Plan
+from domain.model.requests import Candidate, Decision, RequestKind, SolveRequest
+from domain.model.state import State
+from domain.policy.publish import InfeasiblePlanError, keep, plan_of, publish
+from domain.repair.mend import append
+from domain.repair.scope import free_scope
+from domain.replan.flowshop_input import SolverInput, build, placements
+from domain.replan.run import run_request
 from domain.solver.problem import Schedule
-from domain.solver_input import SolverInput, build, placements
-from domain.state import State
 from events.reader import read_event
 from shopwolf.story import Json, encoded, entries
 
@@ -40,8 +40,8 @@ def unplanned(shop: Json, **options: Any) -> State:
 
 
 def solved(state: State) -> Published:
-    """Run the job that the state waits for. The service would fall back on a repair, which here is a failure."""
-    [answer] = resume(state, [run_job(state)], 0).answers
+    """Run the request that the state waits for. The service would fall back on a repair, which here is a failure."""
+    [answer] = resume(state, [run_request(state)], 0).answers
     assert isinstance(answer, Published)
     if answer.alarm:
         raise InfeasiblePlanError(answer.alarm)
@@ -61,7 +61,7 @@ def answers(state: State, event: Event, override: Override | None = None) -> Ite
         assert step.state
         state = step.state
         yield from step.answers
-        if state.job:
+        if state.request:
             yield (answer := solved(state))
             state = answer.state
         if step.taken:
@@ -72,25 +72,25 @@ def always_complete(before: State, step: Step) -> Step:
     """Replan all that has not begun, whatever the policy chose."""
     state = step.state
     assert state
-    if state.job:
-        kind: JobKind = "cycle" if state.job.kind == "cycle" else "complete"
-        return step._replace(state=replace(state, job=replace(state.job, kind=kind)))
+    if state.request:
+        kind: RequestKind = "cycle" if state.request.kind == "cycle" else "complete"
+        return step._replace(state=replace(state, request=replace(state.request, kind=kind)))
     if not free_scope(state, state.now):
         return step
     # The policy's repair is not published, so that the change is counted once, from the plan before the event.
-    job = Job("complete", Decision((), ()), state.now)
-    return Step(replace(state, published=before.published, version=before.version, job=job), [], step.taken)
+    request = SolveRequest("complete", Decision((), ()), state.now)
+    return Step(replace(state, published=before.published, version=before.version, request=request), [], step.taken)
 
 
 def cycle_end_only(before: State, step: Step) -> Step:
     """Solve only for a new cycle. Until then new orders wait, and the plan is merely repaired."""
     assert step.state
-    job, state = step.state.job, replace(step.state, job=None)
-    if job is None or job.kind == "cycle":
+    request, state = step.state.request, replace(step.state, request=None)
+    if request is None or request.kind == "cycle":
         return step
     if state.plan == state.published:
-        return keep(state, job.decision)._replace(taken=step.taken)
-    return publish(state, job.decision, job.repair or "remove")._replace(taken=step.taken)
+        return keep(state, request.decision)._replace(taken=step.taken)
+    return publish(state, request.decision, request.repair or "remove")._replace(taken=step.taken)
 
 
 def problem_of(state: State) -> SolverInput:

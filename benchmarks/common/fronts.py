@@ -12,11 +12,11 @@ from benchmarks.common.driver import problem_of, unplanned, verified
 from benchmarks.common.options import Options
 from benchmarks.common.report import Row, grouped
 from benchmarks.common.shops import LAYOUTS, Layout, generated, with_paper_dates, with_scaled_dates
-from domain.choice import goal
+from domain.model.state import State
+from domain.policy.choice import goal
+from domain.replan.flowshop_input import SolverInput
 from domain.solver.problem import Algorithm, Floats, Search
 from domain.solver.solve import solve
-from domain.solver_input import SolverInput
-from domain.state import State
 from shopwolf.story import Json
 
 DATES = {"5to15": with_paper_dates, "scaled": with_scaled_dates}

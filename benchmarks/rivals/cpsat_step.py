@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from domain.solver.problem import NO_DUE, NONE, Problem, Schedule
-from domain.units import HOUR
+from domain.time.units import HOUR
 
 # Each level may use this share of the time that is left, and hands on what it does not need.
 SHARES = {"expedited": 0.25, "tardiness": 0.67, "deviation": 1.0}

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from domain.changes import Adopt
 from domain.faults import refusal
 from domain.feasibility import forbidden_moves, violations
-from domain.handlers.effects import Applied, Effect
-from domain.plan import Plan
-from domain.publish import plan_of
-from domain.state import State
-from domain.times import Moment
+from domain.model.changes import Adopt
+from domain.model.plan import Plan
+from domain.model.state import State
+from domain.policy.effects import Applied, Effect
+from domain.policy.publish import plan_of
+from domain.time.moments import Moment
 
 
 def adopt(state: State, change: Adopt, when: Moment) -> Applied:

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from domain import disturbance
-from domain.changes import Cancel, Expedite
-from domain.cycle import remember
 from domain.faults import refusal
-from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.lookup import find_open_order
-from domain.orders import Batch, Order
-from domain.repair import mend
-from domain.scope import free_scope
-from domain.state import State
-from domain.times import Moment, TimeReader
+from domain.model.changes import Cancel, Expedite
+from domain.model.orders import Batch, Order
+from domain.model.state import State
+from domain.policy import disturbance
+from domain.policy.cycle import remember
+from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.mend import mend
+from domain.repair.scope import free_scope
+from domain.time.moments import Moment, TimeReader
 from domain.wording import counted
 
 

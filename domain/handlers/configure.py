@@ -5,18 +5,18 @@ from dataclasses import replace
 from datetime import UTC
 
 from domain import limits
-from domain.calendar import Calendar, Era, instant_of, localised
-from domain.changes import Configure
 from domain.faults import InputError, refusal
-from domain.handlers.doubts import doubts
-from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.insert import add_orders, add_products, check_horizon
 from domain.handlers.machines import ends_before_start
-from domain.repair import mend
-from domain.shop import Clock, Shop, Stop
-from domain.state import Report, Retired, State
-from domain.times import Moment, TimeReader
-from domain.units import HOUR, SECOND
+from domain.handlers.warnings import warnings_about
+from domain.model.changes import Configure
+from domain.model.shop import Clock, Shop, Stop
+from domain.model.state import Report, Retired, State
+from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.mend import mend
+from domain.time.calendar import Calendar, Era, instant_of, localised
+from domain.time.moments import Moment, TimeReader
+from domain.time.units import HOUR, SECOND
 from domain.wording import counted, orders_named
 
 
@@ -54,7 +54,7 @@ def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
     note = (
         "the shop's master data is updated"
         + lifted(pins)
-        + (doubts(shop) if shop.stages != old.stages or shop.products != old.products else "")
+        + (warnings_about(shop) if shop.stages != old.stages or shop.products != old.products else "")
     )
     if unknown := [new.id for new in change.orders if new.id not in state.orders and new.id not in state.closed]:
         note += f", without {orders_named(unknown)} (a running shop takes new orders by order.inserted)"

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from domain import disturbance, limits
-from domain.changes import Insert, NewOrder
+from domain import limits
 from domain.faults import refusal
-from domain.handlers.effects import Applied, Effect
-from domain.orders import Batch, Order
-from domain.shop import Product, Shop
-from domain.state import State
-from domain.times import Moment, TimeReader
-from domain.units import HOUR, SECOND
+from domain.model.changes import Insert, NewOrder
+from domain.model.orders import Batch, Order
+from domain.model.shop import Product, Shop
+from domain.model.state import State
+from domain.policy import disturbance
+from domain.policy.effects import Applied, Effect
+from domain.time.moments import Moment, TimeReader
+from domain.time.units import HOUR, SECOND
 from domain.wording import orders_named
 
 

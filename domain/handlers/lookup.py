@@ -1,9 +1,9 @@
 """Finding what an event names, or saying why it is not there."""
 
 from domain.faults import refusal, suggestion
-from domain.orders import Order
-from domain.plan import Key, Operation
-from domain.state import State
+from domain.model.orders import Order
+from domain.model.plan import Key, Operation
+from domain.model.state import State
 from domain.wording import listing
 
 

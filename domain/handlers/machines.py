@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from domain import limits
-from domain.changes import MachineDown, MachineUp
-from domain.cycle import reopen, retire
 from domain.faults import refusal
-from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.lookup import find_machine
-from domain.plan import Operation
-from domain.repair import mend
-from domain.shifts import left_shift
-from domain.shop import Stop
-from domain.state import Report, State
-from domain.stops import stop_windows
-from domain.times import Moment, TimeReader
+from domain.model.changes import MachineDown, MachineUp
+from domain.model.plan import Operation
+from domain.model.shop import Stop
+from domain.model.state import Report, State
+from domain.policy.cycle import reopen, retire
+from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.mend import mend
+from domain.repair.shifts import left_shift
+from domain.repair.stops import stop_windows
+from domain.time.moments import Moment, TimeReader
 from domain.wording import listing, span
 
 

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from domain.changes import Pin, Unpin
 from domain.faults import refusal
-from domain.handlers.effects import Applied, Effect
 from domain.handlers.lookup import find_machine, find_operation
-from domain.plan import Operation
-from domain.repair import mend
-from domain.shifts import arrival
-from domain.shop import Stop
-from domain.state import State
-from domain.stops import first_gap, stop_windows
-from domain.times import Moment, TimeReader
+from domain.model.changes import Pin, Unpin
+from domain.model.plan import Operation
+from domain.model.shop import Stop
+from domain.model.state import State
+from domain.policy.effects import Applied, Effect
+from domain.repair.mend import mend
+from domain.repair.shifts import arrival
+from domain.repair.stops import first_gap, stop_windows
+from domain.time.moments import Moment, TimeReader
 from domain.wording import listing
 
 

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from domain.changes import Progress
-from domain.cycle import reopen, retire
 from domain.faults import refusal
-from domain.handlers.effects import Applied, Effect, lifted
 from domain.handlers.lookup import find_machine, find_operation
 from domain.handlers.machines import with_stops_ended
-from domain.history import rewrite
-from domain.objectives import deliveries, tardiness
-from domain.plan import Operation
-from domain.repair import append, mend
-from domain.shifts import left_shift
-from domain.state import Report, State
-from domain.times import Moment
+from domain.model.changes import Progress
+from domain.model.objectives import deliveries, tardiness
+from domain.model.plan import Operation
+from domain.model.state import Report, State
+from domain.policy.cycle import reopen, retire
+from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.history import rewrite
+from domain.repair.mend import append, mend
+from domain.repair.shifts import left_shift
+from domain.time.moments import Moment
 from domain.wording import span
 
 

@@ -71,6 +71,7 @@ class Scores(NamedTuple):
     tardiness: float
     scheme_deviation: float  # fixed_deviation + |change of start| + 2 for each change of machine
     late_orders: int
+    breach: float = 0.0  # real hours by which waiting limits are missed
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple, get_type_hints
 from pydantic import TypeAdapter
 from typing_extensions import TypedDict
 
-from domain.jobs import Front, Outcome
-from domain.orders import Order
-from domain.plan import Key, Operation, Plan
-from domain.shop import Shop
-from domain.state import Ending, Report, Retired, State
+from domain.model.orders import Order
+from domain.model.plan import Key, Operation, Plan
+from domain.model.requests import Front, Outcome
+from domain.model.shop import Shop
+from domain.model.state import Ending, Report, Retired, State
 
 FORMAT = 1
 
@@ -70,7 +70,11 @@ _PARTS = {
     "front": _Part(Front | None),
 }
 _CORE = {field.name: get_type_hints(State)[field.name] for field in fields(State) if field.name not in _PARTS}
-_PARTS["core"] = _Part(TypedDict("Core", _CORE))  # type: ignore[operator]
+_PARTS["core"] = _Part(
+    TypedDict("Core", {name.replace("request", "job"): kind for name, kind in _CORE.items()}),  # type: ignore[operator]
+    lambda core: {name.replace("request", "job"): value for name, value in core.items()},
+    lambda core: {name.replace("job", "request"): value for name, value in core.items()},
+)
 PART_NAMES = tuple(_PARTS)
 
 

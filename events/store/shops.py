@@ -6,7 +6,7 @@ from secrets import token_hex
 from typing import Any, NamedTuple
 
 from domain import limits
-from domain.state import State
+from domain.model.state import State
 from events.store import codec
 from events.store.database import Database
 from events.store.tickets import Ticket

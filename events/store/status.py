@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from domain.objectives import deliveries
-from domain.plan import makespan
-from domain.units import to_hours
+from domain.model.objectives import deliveries
+from domain.model.plan import makespan
+from domain.time.units import to_hours
 from events.store import roll
 from events.store.codec import FormatError
 from events.store.database import Database
@@ -51,5 +51,5 @@ def shop_status(shops: Shops, shop: str) -> dict[str, Any]:
         "backlog": len(state.backlog),
         "makespan": to_hours(makespan(state.published)),
         "late_orders": len({d.order.id for d in deliveries(state.orders.values(), state.published) if d.late}),
-        "solving": state.job is not None,
+        "solving": state.request is not None,
     }

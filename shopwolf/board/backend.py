@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import Depends, Request
 
 from domain.faults import Fault, InputError
-from domain.state import State
+from domain.model.state import State
 from events.store import feed
 from shopwolf import questions
 from shopwolf.board.errors import NotFoundError

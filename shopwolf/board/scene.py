@@ -6,8 +6,8 @@ from typing import NamedTuple
 from starlette.exceptions import HTTPException
 
 from domain.faults import InputError
-from domain.objectives import deliveries, objectives
-from domain.state import State
+from domain.model.objectives import deliveries, objectives
+from domain.model.state import State
 from events import views
 from events.rows import Rows
 from shopwolf.board.backend import Backend

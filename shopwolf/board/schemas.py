@@ -11,7 +11,7 @@ from pydantic.json_schema import models_json_schema
 from typing_extensions import TypedDict
 
 from domain import limits
-from domain.explain import Kind
+from domain.queries.explain import Kind
 from events.fields import Id
 from events.incoming import EVENT_TYPES, Data, Envelope, OrderInserted
 from events.outgoing import DeliveryRow, ErrorRow

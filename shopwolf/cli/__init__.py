@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import redis
 
-from domain.collector import seldom_collecting
 from domain.faults import InputError
+from domain.garbage_collection import seldom_collecting
 from events.store.database import redacted
 from events.store.feed import FellBehindError
 from shopwolf.cli.parser import build_parser

@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from domain.faults import InputError, refusal
-from domain.state import State
+from domain.model.state import State
 from events import views
 from events.store import feed
 from events.store.shops import Shops

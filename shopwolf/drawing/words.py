@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from unicodedata import east_asian_width
 
-from domain.units import HOUR
+from domain.time.units import HOUR
 from domain.wording import span
 from shopwolf.drawing.markup import Json
 

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 import shopwolf
-from domain.units import HOUR
+from domain.time.units import HOUR
 from tests.support.shops import Run, event, order, shop
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from domain.collector import SELDOM, seldom_collecting
+from domain.garbage_collection import SELDOM, seldom_collecting
 
 
 @pytest.fixture(autouse=True)

@@ -6,8 +6,8 @@ import pytest
 
 from domain.engine import decide, resume
 from domain.feasibility import forbidden_moves, violations
-from domain.replan import run_job
-from domain.units import HOUR
+from domain.replan.run import run_request
+from domain.time.units import HOUR
 from events.address import address_of
 from events.reader import read_event
 from shopwolf.story import encoded
@@ -61,7 +61,7 @@ def test_moving_begun_work_or_planning_into_the_past_is_found(state):
 def test_an_infeasible_result_gives_a_repaired_plan_and_an_alarm():
     raw = encoded(event("order.inserted", orders=[order("b"), order("c")]))
     asked = decide(Run(shop()).state, [read_event(raw, address_of(raw))], 0).state
-    outcome = run_job(asked)
+    outcome = run_request(asked)
     clash = replace(outcome, candidates=(outcome.candidates[0]._replace(starts=(0, 0)),))
     (answer,) = resume(asked, [clash], 0).answers
     assert "infeasible" in answer.alarm

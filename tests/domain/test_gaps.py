@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from domain.feasibility import violations
-from domain.gaps import fill_gaps
-from domain.units import HOUR
+from domain.repair.gaps import fill_gaps
+from domain.time.units import HOUR
 from tests.support.shops import Run, order, shop
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.outlook import is_busy
+from domain.policy.outlook import is_busy
 from tests.support.shops import Run, order, shop
 
 

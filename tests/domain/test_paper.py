@@ -5,10 +5,10 @@ import math
 import pytest
 from pytest import approx
 
-from domain import disturbance
-from domain.objectives import delivery_deviation
-from domain.times import Moment
-from domain.units import HOUR
+from domain.model.objectives import delivery_deviation
+from domain.policy import disturbance
+from domain.time.moments import Moment
+from domain.time.units import HOUR
 from tests.support.shops import Run, gear, gear_events
 
 PAPER = {"preset": "paper"}

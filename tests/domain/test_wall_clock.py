@@ -1,11 +1,11 @@
 """The engine on a wall clock, with the time handed to it."""
 
-from domain.answers import Kept, Published, Rejected
-from domain.clock import wake_instant
 from domain.engine import decide, resume
+from domain.handlers.clock import wake_instant
+from domain.model.answers import Kept, Published, Rejected
 from domain.offline import steps
-from domain.replan import run_job
-from domain.units import HOUR, SECOND
+from domain.replan.run import run_request
+from domain.time.units import HOUR, SECOND
 from events.address import address_of
 from events.reader import read_event
 from shopwolf.story import configuring, encoded
@@ -45,14 +45,14 @@ def test_events_that_pile_up_are_decided_together_and_answered_in_order():
     assert [type(answer) for answer in answers] == [Kept, Rejected, Published, Rejected]
     causes = [(a.event.id,) if isinstance(a, Rejected) else a.decision.causes for a in answers]
     assert [cause for group in causes for cause in group] == [each.id for each in events]
-    assert sum(step.state.job is not None for step in taken) == 1
+    assert sum(step.state.request is not None for step in taken) == 1
     assert {key[0] for key in taken[-1].state.plan} == set("abcde")
 
 
 def test_work_that_begins_during_a_slow_solve_is_not_moved():
     state = planned(order("a", due=1), order("b", release=1), order("c", release=2))
     asked = decide(state, read(event("order.inserted", orders=[order("rush", due=2.01)])), START + HOUR // 2).state
-    outcome = run_job(asked)
+    outcome = run_request(asked)
     (prompt,) = resume(asked, [outcome], START + HOUR // 2 + SECOND).answers
     (slow,) = resume(asked, [outcome], START + HOUR + 60 * SECOND).answers
     assert prompt.state.plan["rush", 1, "s"].start == HOUR

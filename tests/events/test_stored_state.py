@@ -24,7 +24,7 @@ def test_the_sample_of_format_1_opens_whole_and_carries_on(live):
     state = codec.join({name: codec.decode(name, json.dumps(part)) for name, part in SAMPLE["state"].items()})
     assert {name: json.loads(codec.encode(name, part)) for name, part in codec.split(state).items()} == SAMPLE["state"]
     assert all(
-        [state.job, state.front, state.reports, state.outages, state.backlog, state.retired.orders, state.closed]
+        [state.request, state.front, state.reports, state.outages, state.backlog, state.retired.orders, state.closed]
     )
 
     archive.import_shop(live.database, SAMPLE)

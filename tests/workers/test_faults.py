@@ -8,7 +8,7 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from domain.units import HOUR
+from domain.time.units import HOUR
 from events.store import tickets
 from events.store.shops import Commit, Shops
 from events.store.tickets import Task, Ticket
@@ -51,7 +51,7 @@ class Stepper:
 
 
 def test_a_solve_that_always_fails_gives_a_repaired_plan_and_an_alarm(cluster, monkeypatch):
-    monkeypatch.setattr(solver_task, "run_job", lambda *_: 1 / 0)
+    monkeypatch.setattr(solver_task, "run_request", lambda *_: 1 / 0)
     stepper = Stepper(cluster)
     first, second = (m["data"] for m in stepper.play(SETUP, event("order.inserted", orders=[order("c", due=1)])))
     assert "ZeroDivisionError" in first["alarm"] and "simple repair" in first["reason"]

@@ -1,0 +1,105 @@
+"""A shop's sense of time, and what happens when time alone passes."""
+
+from dataclasses import replace
+
+from domain import limits
+from domain.faults import refusal
+from domain.handlers.machines import still_down
+from domain.model.changes import Change, EndCycle, Event, MachineDown, MachineUp, Progress, Tick
+from domain.model.plan import makespan
+from domain.model.state import State
+from domain.policy.effects import Applied, Effect
+from domain.repair.mend import with_backlog
+from domain.time.moments import Moment, TimeReader
+from domain.time.units import MINUTE
+from domain.wording import listing
+
+
+def on_wall(state: State, instant: int) -> State:
+    """Before the shop's start the clock stands at 0. It never goes back, whatever a host's clock does."""
+    calendar = state.shop.calendar
+    assert calendar
+    instant = max(instant, calendar.start, state.now_instant or 0)
+    return replace(state, now=max(calendar.time(instant), state.now), now_instant=instant)
+
+
+def moved_to(state: State, moment: Moment) -> State:
+    if moment.time > state.now or (moment.time == state.now and (moment.instant or 0) > (state.now_instant or 0)):
+        return replace(state, now=moment.time, now_instant=moment.instant)
+    return state
+
+
+def time_of(state: State, event: Event) -> Moment:
+    """When an event happened: at its `at`, else at its `time` in a shop with dates, else now."""
+    reader, now = TimeReader(state.shop.calendar), Moment(state.now, state.now_instant)
+    field, given = ("at", event.at) if event.at is not None or not state.shop.calendar else ("time", event.time)
+    moment = reader.read(field, given) or now
+    reader.finish()
+    if state.shop.clock == "event":
+        if (cycles := _cycles_until(state, moment.time)) > limits.CYCLES_PER_EVENT:
+            raise refusal(field, f"is {cycles:,} cycles ahead, and the limit is {limits.CYCLES_PER_EVENT:,} at a time")
+        return moment
+    ahead = max(moment.time - now.time, (moment.instant or 0) - (now.instant or 0))
+    if ahead > limits.MINUTES_AHEAD_OF_WALL_CLOCK * MINUTE:
+        raise refusal(field, f"is in the future: this shop runs on the wall clock, and it is now {state.say(now)}")
+    return now if ahead > 0 else moment
+
+
+def next_timer(state: State) -> int | None:
+    """The next time at which something happens with no event: the cycle ends, or a repair is overdue."""
+    times = [stop.end.time for stop in state.outages if stop.open]
+    return min(times if state.cycle_end is None else [*times, state.cycle_end], default=None)
+
+
+def wake_instant(state: State) -> int | None:
+    """The real time at which a shop on the wall clock needs a step even if no event comes."""
+    time, calendar = next_timer(state), state.shop.calendar
+    return calendar.instant(time) if state.shop.clock == "wall" and calendar and time is not None else None
+
+
+def fire(state: State, until: int, change: Change | None = None) -> Applied | None:
+    """The first timer that is due by `until`, on the way to `change`."""
+    # News of a machine that comes just as its repair falls due needs no further guess.
+    news = change.machine if isinstance(change, MachineUp | MachineDown) else None
+    overdue = [s.end.time for s in state.outages if s.open and s.end.time + (s.machine == news) <= until]
+    cycle_end = state.cycle_end
+    # A report goes ahead of the cycle's end, which would take the work that it speaks of as finished.
+    if cycle_end is None or cycle_end + isinstance(change, EndCycle) > until or isinstance(change, Progress):
+        cycle_end = None
+    if overdue and (cycle_end is None or min(overdue) <= cycle_end):
+        return still_down(moved_to(state, Moment(min(overdue))), until)
+    if cycle_end is not None:
+        return Applied(
+            moved_to(state, Moment(cycle_end)), f"the cycle has ended{_still_down(state)}", Effect.CYCLE_ENDED
+        )
+    return None
+
+
+def overdue_repairs(state: State) -> Applied:
+    """On a wall clock, ahead of the events that wait."""
+    overdue = any(stop.open and stop.end.time <= state.now for stop in state.outages)
+    return still_down(state, state.now) if overdue else Applied(state, "")
+
+
+def cycle_ended(state: State, change: EndCycle, when: Moment) -> Applied:
+    return Applied(state, "the cycle is ended", Effect.CYCLE_ENDED)
+
+
+def tick(state: State, change: Tick, when: Moment) -> Applied:
+    now = state.say(Moment(state.now, state.now_instant))
+    return Applied(state, f"it is {now}, and the plan stands{_still_down(state)}")
+
+
+def _still_down(state: State) -> str:
+    down = [stop.machine for stop in state.outages if stop.open and stop.start.time <= state.now]
+    return f", with {listing(down)} still down and planned around until machine.up" if down else ""
+
+
+def _cycles_until(state: State, time: int) -> int:
+    """How many cycles would end on the way. They stop when the work does, unless a machine may stay down."""
+    cycle = state.shop.policy.cycle
+    if cycle is None or state.cycle_end is None or time <= state.cycle_end:
+        return 0
+    if not any(stop.open for stop in state.outages) and (time - state.now) // cycle < 1000 * limits.CYCLES_PER_EVENT:
+        time = min(time, makespan(with_backlog(state)))
+    return (time - state.now) // cycle

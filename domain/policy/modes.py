@@ -1,0 +1,148 @@
+"""The adaptive strategy: from what has happened, and S, to a rescheduling mode."""
+
+from dataclasses import replace
+
+from domain.model.answers import Step
+from domain.model.objectives import deliveries
+from domain.model.plan import Mode, queues
+from domain.model.requests import Decision, RequestKind, SolveRequest
+from domain.model.state import State
+from domain.policy import disturbance
+from domain.policy.cycle import end_cycle
+from domain.policy.effects import Effect
+from domain.policy.publish import keep, publish
+from domain.repair.mend import with_backlog
+from domain.repair.scope import free_scope
+from domain.repair.shifts import left_shift
+from domain.time.units import SECOND
+from domain.wording import listing, orders_named, span
+
+EXPECTED_SOLVE_SECONDS = 1.5
+QUEUE_SECONDS = 0.5
+
+
+def conclude(state: State, decision: Decision, effect: Effect) -> Step:
+    """Answer at once, or ask for a solve. `effect` is the sum of what the events being decided have done."""
+    if Effect.CYCLE_ENDED in effect:
+        return _new_cycle(state, decision)
+    if state.backlog and effect and all(map(state.done, state.plan.values())):
+        return _new_cycle(state, decision.because("the shop is idle"))
+    if Effect.DISTURBED in effect:
+        decision = replace(decision, degree=disturbance.degree(state))
+    repair = _repair_mode(state, effect)
+    if Effect.RESHAPED in effect:
+        return _ask(state, "complete", decision, repair)
+
+    over = (decision.degree or 0) > state.shop.policy.threshold
+    harm = None if over or not (repair or Effect.DISTURBED in effect) else _harm_of_waiting(state)
+    if (over or harm) and (state.backlog or not repair) and free_scope(state, _earliest(state), state.waiting()):
+        return _ask(state, "partial", decision.because(_verdict(state, decision, harm)), repair)
+    if repair:
+        if Effect.ADOPTED not in effect and (late := _needs_rescue(state, effect, bool(over or harm))):
+            return _ask(state, "rescue", decision.because(late), repair)
+        return publish(state, decision.because("" if Effect.ADOPTED in effect else moves(state)), repair)
+    verdict = _verdict(state, decision, None)
+    if over and Effect.CANCELLED in effect:
+        state = replace(state, plan=left_shift(state), load=0.0)
+        return publish(state, decision.because(f"{verdict}, so the remaining work moves up"), "left_shift")
+    if Effect.REMOVED in effect:
+        return publish(state, decision.because(f"{verdict}, so nothing else moves"), "remove")
+    return keep(state, decision.because(verdict and f"{verdict}, {'but' if over else 'so'} {_holding(state)}"))
+
+
+def moves(state: State) -> str:
+    """What a repair did to the work that has not begun."""
+    ahead = [(op, state.published.get(key)) for key, op in state.plan.items() if not state.begun(op)]
+    shifts = [op.start - old.start for op, old in ahead if old and op.start != old.start]
+    if not shifts:
+        return "no other work has to move"
+    way = "later" if min(shifts) > 0 else "earlier" if max(shifts) < 0 else "earlier or later"
+    subject = "1 operation starts" if len(shifts) == 1 else f"{len(shifts):,} operations start up to"
+    return f"{subject} {span(max(map(abs, shifts)))} {way}"
+
+
+def _new_cycle(state: State, decision: Decision) -> Step:
+    return _ask(end_cycle(state), "cycle", decision, None)
+
+
+def _ask(state: State, kind: RequestKind, decision: Decision, repair: Mode | None) -> Step:
+    earliest = _earliest(state)
+    if not free_scope(state, earliest):
+        decision = decision.because("there is no work that could be replanned" if state.plan else "there is no work")
+        if kind == "rescue" and repair:
+            return publish(state, decision, repair)
+        return publish(replace(state, load=0.0, expedited=()), decision, "complete")
+    return Step(replace(state, request=SolveRequest(kind, decision, earliest, repair)), [])
+
+
+def _earliest(state: State) -> int:
+    """On a wall clock, work that is due to start before the solve ends cannot be replanned by it."""
+    calendar = state.shop.calendar
+    if state.shop.clock == "event" or calendar is None or state.now_instant is None:
+        return state.now
+    lead = (state.shop.solver.time_limit or EXPECTED_SOLVE_SECONDS) + QUEUE_SECONDS
+    started = state.now_instant > calendar.start
+    return max(calendar.time(state.now_instant + round(lead * SECOND)), state.now) if started else state.now
+
+
+def _repair_mode(state: State, effect: Effect) -> Mode | None:
+    if Effect.ADOPTED in effect:
+        return "complete"
+    if Effect.REPAIRED not in effect:
+        return None
+    pairs = [(op, state.published.get(key)) for key, op in state.plan.items()]
+    if not all(old and op.machine == old.machine and op.start <= old.start and op.end <= old.end for op, old in pairs):
+        return "right_shift"
+    new, old = (queues(plan[key] for key in state.plan) for plan in (state.plan, state.published))
+    same_order = all([op.key for op in new[machine]] == [op.key for op in old[machine]] for machine in new)
+    earlier = Effect.FREED in effect or any(old and op.end < old.end for op, old in pairs)
+    return "left_shift" if same_order and earlier else "right_shift"
+
+
+def _harm_of_waiting(state: State) -> str | None:
+    """The guard of the `guarded` preset: the dates that holding would miss."""
+    if state.shop.policy.preset != "guarded" or not (state.backlog or state.expedited):
+        return None
+    waiting = set(state.waiting())
+    orders = [state.orders[name] for name in dict.fromkeys([*state.backlog, *(key[0] for key in state.expedited)])]
+    if not any(batch.due for order in orders for batch in order.batches):
+        return None
+    late = [
+        (delivery.order.id, batch.number)
+        for delivery in deliveries(orders, with_backlog(state))
+        for batch in delivery.batches
+        if delivery.late > state.shop.policy.late_tolerance and (delivery.order.id, batch.number) in waiting
+    ]
+    movable = late and free_scope(state, state.now, late)
+    return f"waiting for the cycle to end would make {orders_named(k[0] for k in movable)} late" if movable else None
+
+
+def _needs_rescue(state: State, effect: Effect, urgent: bool) -> str | None:
+    """The lateness that a repair has caused, or that new room on the floor might save."""
+    orders = state.orders.values()
+    was = {(d.order.id, d.due): d.completion for d in deliveries(orders, state.published)}
+    late = [d for d in deliveries(orders, state.plan) if d.late and d.completion > state.now]
+    if later := [d for d in late if d.completion > was.get((d.order.id, d.due), 0)]:
+        return f"shifting alone makes {orders_named(d.order.id for d in later)} late or later"
+    if late and (urgent or Effect.FREED in effect):
+        return f"{orders_named(d.order.id for d in late)} would be late"
+    return None
+
+
+def _verdict(state: State, decision: Decision, harm: str | None) -> str:
+    if decision.degree is None:
+        return harm or ""
+    threshold = state.shop.policy.threshold
+    side = "over" if decision.degree > threshold else "within"
+    verdict = f"S = {decision.degree:.1%} is {side} the threshold of {threshold:.0%}"
+    return f"{verdict}, but {harm}" if harm else verdict
+
+
+def _holding(state: State) -> str:
+    if state.backlog and state.cycle_end is not None:
+        verb = "waits" if len(state.backlog) == 1 else "wait"
+        return f"{orders_named(state.backlog)} {verb} for the cycle to end at {state.say(state.cycle_end)}"
+    due = deliveries([state.orders[name] for name in dict.fromkeys(key[0] for key in state.expedited)], state.plan)
+    if late := [f"order {delivery.order.id} {span(delivery.late)} late" for delivery in due if delivery.late]:
+        return f"the plan stands, with {listing(late)}"
+    return "the plan stands, and meets the date" if due else "the plan stands"

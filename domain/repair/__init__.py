@@ -1,0 +1,1 @@
+"""Keeping a plan feasible without the solver."""

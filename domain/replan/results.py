@@ -1,0 +1,151 @@
+"""From what the solver found, or failed to find, to a published plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from domain.feasibility import forbidden_moves
+from domain.model.answers import Effort, Step
+from domain.model.objectives import deliveries, tardiness
+from domain.model.plan import Mode, Plan
+from domain.model.requests import Candidate, Front, Outcome, SolveRequest
+from domain.model.state import State
+from domain.policy.choice import pick, pick_partial, saves_lateness
+from domain.policy.modes import moves
+from domain.policy.outlook import looks_ahead
+from domain.policy.publish import InfeasiblePlanError, plan_of, publish
+from domain.repair.gaps import fill_gaps
+from domain.repair.mend import append, mend, with_backlog
+from domain.time.units import HOUR
+from domain.wording import orders_named, span
+
+NOT_WORTH_IT = "save too little for what it moves"
+
+
+def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequence[Outcome]) -> Step:
+    """`present` is `asked` with its clock moved on by the time that the solve took."""
+    candidates = [candidate for outcome in outcomes for candidate in outcome.candidates]
+    effort = Effort(
+        sum(outcome.evaluations for outcome in outcomes),
+        max(outcome.seconds for outcome in outcomes),
+        min(outcome.lower_bound for outcome in outcomes),
+    )
+    ahead = looks_ahead(asked, request.kind)
+    chosen, why = _choose(asked, request, _favourites(outcomes) if ahead else candidates, ahead)
+    if ahead and chosen and chosen.complete:
+        why += ", and closes up idle time as orders keep arriving"
+    if chosen is None:
+        decision = request.decision.because(f"{why}, so {moves(present)}")
+        # The solver's bound counts the backlog, which this plan does not hold.
+        return publish(present, decision, request.repair or "right_shift", effort._replace(lower_bound=0))
+    front = Front(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
+    plan = plan_of(asked, front.keys, front.machines, chosen)
+    if asked.shop.policy.second_objective == "tardiness":  # delivery deviation would count an earlier end against it
+        plan = fill_gaps(asked, plan, request.earliest)
+    if fault := next(forbidden_moves(asked, plan), None):
+        raise InfeasiblePlanError(fault)
+    state = _rescheduled(present, plan)
+    if present.now > request.earliest:
+        state = _respect_work_begun(state, asked.plan)
+    return publish(
+        state, request.decision.because(why), _mode(asked, request, state.plan, chosen.complete), effort, front
+    )
+
+
+def fall_back(state: State, request: SolveRequest, failure: str) -> Step:
+    """With no plan from the solver, the repaired plan is published, and new work goes behind it."""
+    alarm = f"the solver failed ({failure})"
+    decision = request.decision.because(f"{alarm}, so this plan is a simple repair")
+    if request.kind == "rescue":
+        return publish(state, decision, request.repair or "right_shift", alarm=alarm)
+    plan = append(state, state.backlog)
+    return publish(_rescheduled(state, plan), decision, _mode(state, request, plan, False), alarm=alarm)
+
+
+def _favourites(outcomes: Sequence[Outcome]) -> list[Candidate]:
+    """The partial plans, and each island's first complete one: the room that a plan leaves is not in its figures."""
+    favourites = []
+    for outcome in outcomes:
+        favourites += [candidate for candidate in outcome.candidates if not candidate.complete]
+        favourites += [candidate for candidate in outcome.candidates if candidate.complete][:1]
+    return favourites
+
+
+def _choose(
+    state: State, request: SolveRequest, candidates: list[Candidate], ahead: bool
+) -> tuple[Candidate | None, str]:
+    """None keeps the repaired plan."""
+    if request.kind == "partial":
+        return _partial_or_complete(state, candidates, ahead)
+    if request.kind == "rescue":
+        due = deliveries(state.orders.values(), with_backlog(state))
+        expedited, late = tardiness(d for d in due if d.expedited), tardiness(due)
+        better = [
+            candidate
+            for candidate in candidates
+            if saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
+        ]
+        if not better:
+            return None, f"replanning would {NOT_WORTH_IT if ahead else 'not help'}"
+        chosen = pick(state, request.kind, better)
+        return chosen, f"replanning {_saving(late, chosen)}"
+    why = "all work that has not begun is replanned" if state.published else "all work is planned"
+    return pick(state, request.kind, candidates), why
+
+
+def _partial_or_complete(state: State, candidates: list[Candidate], ahead: bool) -> tuple[Candidate, str]:
+    partial, on_time = pick_partial(state, candidates)
+    names = orders_named(key[0] for key in state.waiting())
+    if on_time:
+        return partial, f"idle time has room for {names}"
+
+    def lateness(candidate: Candidate) -> float:
+        by_dates = state.shop.policy.prefer == "due_dates"
+        return candidate.objectives.tardiness if by_dates else candidate.waiting_lateness / HOUR
+
+    better = [
+        candidate
+        for candidate in candidates
+        if candidate.complete
+        and saves_lateness(
+            (partial.expedited_lateness, candidate.expedited_lateness), (lateness(partial), lateness(candidate))
+        )
+    ]
+    missed = f"using idle time for {names} misses a date by {span(partial.waiting_lateness)}"
+    if not better:
+        return partial, f"{missed}, but replanning everything would {NOT_WORTH_IT if ahead else 'do no better'}"
+    chosen = pick(state, "partial", better)
+    return chosen, f"{missed}, so the shop is replanned, which {_saving(partial.objectives.tardiness, chosen)}"
+
+
+def _saving(tardiness_before: float, chosen: Candidate) -> str:
+    after = chosen.objectives.tardiness
+    if chosen.objectives.late_orders == 0:
+        return "leaves no order late"
+    if after < tardiness_before:
+        return f"cuts tardiness from {span(tardiness_before * HOUR)} to {span(after * HOUR)}"
+    return f"puts the urgent work first, at a tardiness of {span(after * HOUR)}"
+
+
+def _rescheduled(state: State, plan: Plan) -> State:
+    return replace(state, plan=plan, backlog=(), expedited=(), load=0.0)
+
+
+def _mode(asked: State, request: SolveRequest, plan: Plan, complete: bool) -> Mode:
+    """A plan is `partial` only if nothing but the waiting batches has moved since the last version."""
+    if complete or request.kind != "partial" or request.repair:
+        return "complete"
+    waiting = set(asked.waiting())
+    moved = any(op.moved_from(plan[key]) for key, op in asked.plan.items() if key[:2] not in waiting)
+    return "complete" if moved else "partial"
+
+
+def _respect_work_begun(state: State, running: Plan) -> State:
+    """The solve took longer than was allowed for. What began meanwhile stays, and the new plan gives way to it."""
+    plan = dict(state.plan)
+    for key, op in state.plan.items():
+        old = running.get(key)
+        if old and state.begun(old):
+            plan[key] = old
+        elif op != old and op.start - op.changeover < state.now:
+            plan[key] = op.at(max(op.start, state.now), 0)
+    return mend(replace(state, plan=plan))[0]

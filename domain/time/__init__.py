@@ -1,0 +1,1 @@
+"""Real time, working hours, and the calendars between them."""
