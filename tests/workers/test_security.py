@@ -32,6 +32,16 @@ def test_an_acl_user_confined_to_our_keys_works_over_tls_and_no_log_has_the_pass
         assert "s3cr3t" not in wrong.stderr + untrusted.stderr + "".join(worker.log.read_text() for worker in workers)
 
 
+def test_an_acl_user_without_channel_rights_loses_no_event(cluster):
+    cluster.redis.execute_command("ACL SETUSER wolf on >pw ~shopwolf:* resetchannels +@all")
+    events = [{"id": f"e{number}", "type": "clock.ticked", "subject": "nowhere"} for number in range(6)]
+    cluster.push(*events)
+    cluster.start_policy("--redis", cluster.url.replace("//", "//wolf:pw@"))
+    answers = cluster.answers("nowhere", events[-1], seconds=30)
+    assert [answer["data"]["causes"] for answer in answers] == [[event["id"]] for event in events]
+    assert cluster.redis.xlen("shopwolf:dead") == len(events)
+
+
 def test_celery_checks_the_servers_certificate_unless_told_not_to():
     checked, unchecked = (
         celery_app(Settings(f"rediss://127.0.0.1:1/0{query}")).conf.broker_use_ssl

@@ -24,7 +24,8 @@ if taken > 0 then redis.call('LTRIM', inbox, taken, -1) end
 local plan = take_number()
 for index, message in ipairs(take_list()) do
   append('out', shop, most, most_bytes, {'event', message})
-  redis.call('PUBLISH', key('out', shop), message)
+  -- The channel only echoes the stream, so a user who may not publish must not cost the answers.
+  redis.pcall('PUBLISH', key('out', shop), message)
   if index == plan then redis.call('SET', key('plan', shop), message) end
 end
 for _ = 1, take_number() do append('dead', nil, most_dead, most_dead_bytes, take_list()) end
