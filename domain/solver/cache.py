@@ -1,31 +1,65 @@
-"""Where compiled kernels are kept. This module does not import numba.
+"""Where compiled kernels are kept, and whether a family of them is complete. This module does not import numba.
 
-numba notices a change to a kernel's own file but not to a file that it calls into, and would then run stale code. So
-each version of the solver's sources gets a folder of its own.
+A family is the set of kernels that one kind of shop needs. Each is compiled on its own, when it is first wanted.
 """
 
 import fcntl
 import hashlib
+import json
 import os
 import stat
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from domain.solver import sources
 
-def is_compiled() -> bool:
-    """Whether `warm_up` has only to load the kernels."""
-    return (folder() / "complete").exists()
+FLOW_SHOP = "flowshop"
+UNUSED_SECONDS = 90 * 24 * 3600  # a file that nothing has loaded for this long is deleted
+
+# The module that calls every kernel of a family. Any other family is a module or a folder of the solver, by its name.
+_WARMING_MODULES = {FLOW_SHOP: "domain.solver.warming"}
+_COMPILER_SWITCHES = ("BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "DEBUGINFO", "DISABLE_JIT", "OPT")
+
+# The files that this process has loaded or saved, each with the module of its kernel.
+files_in_use: dict[Path, str] = {}
+
+
+def is_compiled(family: str = FLOW_SHOP) -> bool:
+    """Whether warming a family up has only to load its kernels."""
+    manifest = _manifest(family)
+    try:
+        return all((folder() / name).stat().st_size > 0 for name in json.loads(manifest.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return False
+
+
+@contextmanager
+def compiling(family: str = FLOW_SHOP) -> Iterator[None]:
+    """Let one process compile a family while the others wait to load its work, and record which files it took."""
+    if is_compiled(family):
+        yield
+        return
+    with _locked(_manifest(family).with_suffix(".lock")):
+        yield
+        modules = sources.imported_by(_modules(family))
+        with suppress(OSError):
+            if names := [path.name for path, module in list(files_in_use.items()) if module in modules]:
+                write(_manifest(family), json.dumps(names).encode())
+            _delete_unused()
 
 
 @cache
 def folder() -> Path:
-    """A writable folder for this version of the kernels."""
-    name = f"kernels-{_fingerprint()}"
+    """A writable folder for what this Python and this compiler make."""
+    switches = [os.environ.get(f"NUMBA_{name}") for name in _COMPILER_SWITCHES]
+    compiler = f"{sys.version} {os.uname().machine} {version('numba')} {version('numpy')} {switches}"
+    name = f"kernels-{hashlib.sha256(compiler.encode()).hexdigest()[:16]}"
     for find_root in (_configured_root, _private_temporary_root):
         with suppress(OSError, RuntimeError):  # RuntimeError: the user has no home
             path = find_root() / name
@@ -35,27 +69,46 @@ def folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="shopwolf-"))
 
 
+def write(path: Path, content: bytes) -> None:
+    """Write a file so that another process sees either all of it or none of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f"{path.name}.{os.urandom(8).hex()}.tmp")
+    try:
+        unfinished.write_bytes(content)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def _modules(family: str) -> list[str]:
+    if modules := sources.modules_in(_WARMING_MODULES.get(family, f"domain.solver.{family}")):
+        return modules
+    raise ValueError(f"the solver has no family of kernels named '{family}'")
+
+
+def _manifest(family: str) -> Path:
+    return folder() / f"{family}-{sources.fingerprint(_modules(family))}.json"
+
+
 @contextmanager
-def compiling() -> Iterator[None]:
-    """Let one process compile while the others wait to load its work, and record that it finished."""
-    if is_compiled():
+def _locked(path: Path) -> Iterator[None]:
+    """Where a file cannot be made or locked each process compiles for itself, which is slower but as safe."""
+    lock = None
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock = path.open("w")
+        fcntl.flock(lock, fcntl.LOCK_EX)
+    try:
         yield
-        return
-    folder().mkdir(parents=True, exist_ok=True)
-    with (folder() / "lock").open("w") as lock:
-        with suppress(OSError):  # Where files cannot be locked each process compiles; numba's writes are atomic.
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-        (folder() / "complete").touch()
+    finally:
+        if lock:
+            lock.close()
 
 
-def _fingerprint() -> str:
-    digest = hashlib.sha256(f"{sys.version} {os.uname().machine} {version('numba')}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        # numba also compiles afresh when a file is moved or touched, and `is_compiled` has to agree with it.
-        digest.update(os.fsencode(f"{source} {source.stat().st_mtime}"))
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
+def _delete_unused() -> None:
+    for path in folder().iterdir():
+        if time.time() - path.stat().st_mtime > UNUSED_SECONDS:
+            path.unlink(missing_ok=True)
 
 
 def _configured_root() -> Path:

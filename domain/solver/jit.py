@@ -1,22 +1,17 @@
-"""The three ways in which a function is compiled, and the one module that imports numba.
+"""The three ways in which a function is compiled.
 
 Nothing compiled can allocate: numba's runtime is switched off, which also spares every call the reference counting of
 its arrays.
 """
 
-import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
-
-from domain.solver import cache
-
-os.environ["NUMBA_CACHE_DIR"] = str(cache.folder())
 
 import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-numba.config.reload_config()  # The host program may have imported numba before us.
+from domain.solver.kernel_files import KernelFiles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +20,11 @@ _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk with all that it calls."""
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    # A function from outside the domain has sources that the cache cannot follow.
+    if function.__module__.startswith("domain."):
+        compiled._cache = KernelFiles(function)
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
