@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from domain.solver.paper.decoding import Decoder
+from domain.solver.flowshop.decoding import CodeScorer
 from domain.solver.problem import Floats, Problem, Scores
 
 COLUMNS = [Scores._fields.index(name) for name in ("makespan", "delivery_deviation")]
@@ -13,7 +13,7 @@ class RandomKeys:
     """The first half of a point, sorted, gives the job layer. The second half picks each operation's machine."""
 
     def __init__(self, problem: Problem) -> None:
-        self._decoder = Decoder(problem)
+        self._decoder = CodeScorer(problem)
         self._seen: list[Floats] = []
         self.dimensions = 2 * len(self._decoder.batches)
 

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable, Sequence
 
 from domain.solver import cache
-from domain.solver.archive import plans_in
-from domain.solver.bounds import earliest_arrivals, ideal_scores, makespan_bound
 from domain.solver.budget import Budget
-from domain.solver.default.hunt import Hunt
-from domain.solver.ground import admit, new_ground
-from domain.solver.paper.pack import Pack, published_evaluations
+from domain.solver.flowshop.bounds import earliest_arrivals, ideal_scores, makespan_bound
+from domain.solver.flowshop.context import admit, new_context, plans_in
+from domain.solver.flowshop.decoding import FlowShopDecoder
+from domain.solver.flowshop.strategy.lexicographic import Hunt
+from domain.solver.imogwo.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
 from domain.solver.warming import call_every_kernel
@@ -30,16 +30,16 @@ def solve(
     if unknown := search.without - {*PAPER_PARTS, *ADDITIONS}:
         raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {[*PAPER_PARTS, *ADDITIONS]}")
     budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
-    ground = new_ground(problem, search)
-    arrivals = earliest_arrivals(problem, ground.floor)
-    bound = makespan_bound(problem, ground.floor, arrivals)
+    context = new_context(problem, search)
+    arrivals = earliest_arrivals(problem, context.instance)
+    bound = makespan_bound(problem, context.instance, arrivals)
     for schedule in warm:
-        admit(ground, schedule)
+        admit(context, schedule)
     if search.algorithm == "imogwo":
-        Hunt(problem, search, ground, ideal_scores(problem, arrivals, bound)).run(budget)
+        Hunt(problem, search, context, ideal_scores(problem, arrivals, bound)).run(budget)
     else:
-        Pack(ground, search.without).run(budget, lambda: False)
-    return Front(plans_in(ground.archive, search.front_size), budget.spent, bound)
+        Pack(FlowShopDecoder(context), search.without).run(budget, lambda: False)
+    return Front(plans_in(context.archive, search.front_size), budget.spent, bound)
 
 
 def warm_up() -> None:

@@ -10,17 +10,17 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from domain.solver import cache
-from domain.solver.archive import plans_in
 from domain.solver.budget import Budget
-from domain.solver.default.aim import Aim, aim_at
-from domain.solver.default.chase import AS_IT_IS, Chase
-from domain.solver.default.fusion import fuse
-from domain.solver.default.seeds import seed_orders
-from domain.solver.default.starts import Bidder
-from domain.solver.ground import admit, new_ground
-from domain.solver.objectives import TARDINESS
-from domain.solver.paper.pack import Pack
+from domain.solver.flowshop.context import admit, new_context, plans_in
+from domain.solver.flowshop.decoding import FlowShopDecoder
+from domain.solver.flowshop.scalarisation import Aim, aim_at
+from domain.solver.flowshop.strategy.fusion import fuse
+from domain.solver.flowshop.strategy.local_search import AS_IT_IS, Chase
+from domain.solver.flowshop.strategy.seeds import seed_orders
+from domain.solver.flowshop.strategy.starts import Bidder
+from domain.solver.imogwo.pack import Pack
 from domain.solver.problem import NONE, Problem, Search
+from domain.solver.scores import TARDINESS
 
 EVALUATIONS = 300  # enough for each search to call its kernel
 
@@ -33,9 +33,9 @@ def call_every_kernel() -> None:
 
 def _call_first_half() -> None:
     chase, aim = _chase()
-    Pack(chase.ground, frozenset()).run(_budget(), lambda: False)
-    admit(chase.ground, plans_in(chase.ground.archive, 1)[0][0])
-    if plan := chase.dispatch(seed_orders(chase.problem, chase.ground.floor)[0], aim, AS_IT_IS, _budget()):
+    Pack(FlowShopDecoder(chase.context)).run(_budget(), lambda: False)
+    admit(chase.context, plans_in(chase.context.archive, 1)[0][0])
+    if plan := chase.dispatch(seed_orders(chase.problem, chase.context.instance)[0], aim, AS_IT_IS, _budget()):
         chase.sweep(plan, aim, _budget())
 
 
@@ -43,7 +43,7 @@ def _call_second_half() -> None:
     chase, aim = _chase()
     bidder = Bidder.for_aim(chase, aim, math.inf)
     if bidder and (plan := bidder(_budget())):
-        fuse(chase.ground, aim, plan, chase.judge(plan, aim, _budget()))
+        fuse(chase.context, aim, plan, chase.judge(plan, aim, _budget()))
 
 
 @contextmanager
@@ -67,8 +67,8 @@ def _helper() -> Iterator[None]:
 
 def _chase() -> tuple[Chase, Aim]:
     problem = _small_shop()
-    ground = new_ground(problem, Search())
-    return Chase(problem, ground, frozenset()), aim_at(ground, [], TARDINESS)
+    context = new_context(problem, Search())
+    return Chase(problem, context, frozenset()), aim_at(context, [], TARDINESS)
 
 
 def _budget() -> Budget:

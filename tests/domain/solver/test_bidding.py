@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from domain.solver.budget import Budget
-from domain.solver.default.aim import aim_at
-from domain.solver.default.chase import Chase
-from domain.solver.default.market import open_market
-from domain.solver.default.starts import Bidder
-from domain.solver.ground import admit, new_ground
-from domain.solver.objectives import SCHEME, TARDINESS
+from domain.solver.flowshop.context import admit, new_context
+from domain.solver.flowshop.lagrangian.relaxation import open_market
+from domain.solver.flowshop.scalarisation import aim_at
+from domain.solver.flowshop.strategy.local_search import Chase
+from domain.solver.flowshop.strategy.starts import Bidder
 from domain.solver.problem import Schedule, Search
+from domain.solver.scores import SCHEME, TARDINESS
 from domain.solver.solve import solve
 from tests.domain.solver.problems import HOUR, hours, ints, plain, random_problem
 from tests.domain.solver.rules import broken_rules, scores_of
@@ -20,15 +20,15 @@ from tests.domain.solver.rules import broken_rules, scores_of
 STEADY = ("tardiness", "scheme_deviation", "makespan")
 
 
-def ground_of(problem):
-    ground = new_ground(problem, Search())
-    admit(ground, solve(problem, Search(evaluations=1)).plans[0][0])
-    return ground
+def context_of(problem):
+    context = new_context(problem, Search())
+    admit(context, solve(problem, Search(evaluations=1)).plans[0][0])
+    return context
 
 
 def bids_alone(problem, held, focus):
-    ground = ground_of(problem)
-    bidder = Bidder.for_aim(Chase(problem, ground, frozenset()), aim_at(ground, held, focus), 5000)
+    context = context_of(problem)
+    bidder = Bidder.for_aim(Chase(problem, context, frozenset()), aim_at(context, held, focus), 5000)
     plan = bidder(Budget(5000, math.inf, 1e6, None))
     return Schedule(plan.machine.T, plan.start.T)
 
@@ -59,7 +59,7 @@ def test_one_batch_changes_machine_so_that_the_queue_behind_it_need_not_shift():
 
 def test_a_smaller_budget_gets_coarser_slots_and_a_tiny_one_no_market():
     problem = plain([2, 2], np.random.default_rng(0).uniform(1, 3, (40, 4)), due=range(40))
-    fine, coarse, none = (open_market(problem, ground_of(problem), budget) for budget in (100_000, 500, 20))
+    fine, coarse, none = (open_market(problem, context_of(problem), budget) for budget in (100_000, 500, 20))
     assert fine.slot < coarse.slot
     assert fine.round_cost > coarse.round_cost
     assert none is None
@@ -67,7 +67,7 @@ def test_a_smaller_budget_gets_coarser_slots_and_a_tiny_one_no_market():
 
 def test_a_release_years_ahead_opens_no_market():
     problem = plain([1], [[0.01]] * 3, due=[1] * 3, ready=hours([0, 0, 80_000]))
-    assert open_market(problem, ground_of(problem), math.inf) is None
+    assert open_market(problem, context_of(problem), math.inf) is None
 
 
 def test_a_large_shop_moves_far_less_for_a_rush_order_with_bidding_than_without():

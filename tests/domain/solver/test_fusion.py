@@ -5,13 +5,13 @@ from itertools import product
 import numpy as np
 import pytest
 
-from domain.solver.default.aim import aim_at
-from domain.solver.default.chase import Plan
-from domain.solver.default.closure import best_closure
-from domain.solver.default.fusion import fuse
-from domain.solver.ground import admit, new_ground
-from domain.solver.objectives import SCHEME, TARDINESS
+from domain.solver.flowshop.context import admit, new_context
+from domain.solver.flowshop.scalarisation import aim_at
+from domain.solver.flowshop.strategy.closure import best_closure
+from domain.solver.flowshop.strategy.fusion import fuse
+from domain.solver.flowshop.strategy.local_search import Plan
 from domain.solver.problem import NONE, Schedule, Search
+from domain.solver.scores import SCHEME, TARDINESS
 from domain.solver.solve import solve
 from tests.domain.solver.problems import HOUR, hours, ints, plain, random_problem
 from tests.domain.solver.rules import broken_rules, scores_of
@@ -30,10 +30,10 @@ def test_no_closed_set_gains_more(seed):
 
 def child_of(problem, first, second):
     """The child, or None, and the energy of any schedule."""
-    ground = new_ground(problem, Search())
-    admit(ground, first)
-    aim = aim_at(ground, [TARDINESS], SCHEME)
-    child = fuse(ground, aim, *(Plan(0.0, parent.machine.T, parent.start.T) for parent in (first, second)))
+    context = new_context(problem, Search())
+    admit(context, first)
+    aim = aim_at(context, [TARDINESS], SCHEME)
+    child = fuse(context, aim, *(Plan(0.0, parent.machine.T, parent.start.T) for parent in (first, second)))
     return child and Schedule(child.machine.T, child.start.T), lambda s: aim.weights @ scores_of(problem, s)[:5]
 
 

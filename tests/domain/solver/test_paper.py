@@ -3,23 +3,22 @@
 import numpy as np
 import pytest
 
-from domain.solver.chance import seeded
-from domain.solver.floor import floor_of
-from domain.solver.ground import new_ground
-from domain.solver.paper.decoding import Decoder, evaluate
-from domain.solver.paper.encoding import JOBS, MACHINES, encode, genes_of
-from domain.solver.paper.leaders import choose_leaders
-from domain.solver.paper.mutation import mutate_jobs, mutate_machines
-from domain.solver.paper.opposition import draw_codes
-from domain.solver.paper.pox import pox
-from domain.solver.paper.sorting import fittest_first
-from domain.solver.paper.vns import Walk, fastest_machine, relieve_busiest, search_neighbourhoods, swap_machines
+from domain.solver.flowshop.context import new_context
+from domain.solver.flowshop.decoding import CodeScorer, FlowShopDecoder
+from domain.solver.imogwo.encoding import JOBS, MACHINES
+from domain.solver.imogwo.leaders import choose_leaders
+from domain.solver.imogwo.mutation import mutate_jobs, mutate_machines
+from domain.solver.imogwo.opposition import draw_codes
+from domain.solver.imogwo.pox import pox
+from domain.solver.imogwo.sorting import fittest_first
+from domain.solver.imogwo.vns import Walk, fastest_machine, relieve_busiest, swap_machines
 from domain.solver.problem import Search
+from domain.solver.random_numbers import seeded
 from tests.domain.solver.problems import hours, ints, plain
 
 # Three batches and two stages of two machines each. The second machine of a stage is the slower one.
 SHOP = plain([2, 2], [[1, 9, 5, 9], [1, 9, 3, 9], [1, 9, 1, 9]], due=[6, 10, 10])
-GENES = genes_of(floor_of(SHOP))
+GENES = FlowShopDecoder(new_context(SHOP, Search())).genes
 IN_ORDER = [0, 0, 1, 1, 2, 2]
 
 
@@ -35,21 +34,22 @@ def changed(operator, start, times=1):
 
 
 def test_decoding_follows_the_code_and_then_lets_the_shortest_waiting_operation_go_first():
-    ground, scores = new_ground(SHOP, Search()), np.empty((1, 6))
-    evaluate(ground, GENES, code()[None], scores)
+    context, scores = new_context(SHOP, Search()), np.empty((1, 6))
+    FlowShopDecoder(context).evaluate(code()[None], scores)
     # Batch 0 is alone at the second stage at hour 1. By hour 6 both others wait, and batch 2 is the shorter.
-    assert ground.wolf.start.tolist() == hours([[0, 1, 2], [1, 7, 6]]).tolist()
+    assert context.solution.start.tolist() == hours([[0, 1, 2], [1, 7, 6]]).tolist()
     # Completions 6, 10 and 7 against due dates 6, 10 and 10.
     assert scores[0].tolist() == pytest.approx([0, 10, (9 / 3) ** 0.5, 0, 0, 0])
 
 
 def test_a_schedule_is_encoded_by_start_and_by_the_index_of_each_machine():
-    machine, start = ints([[[0, 1, 0], [2, 3, 2]]]), hours([[[2, 0, 1], [4, 9, 3]]])
-    assert encode(GENES, machine, start).tolist() == [[[1, 2, 0, 2, 0, 1], [0, 0, 1, 1, 0, 0]]]
+    decoder = FlowShopDecoder(new_context(SHOP, Search()))
+    decoder.archive.machine[0], decoder.archive.start[0] = [[0, 1, 0], [2, 3, 2]], hours([[2, 0, 1], [4, 9, 3]])
+    assert decoder.encode(ints([0])).tolist() == [[[1, 2, 0, 2, 0, 1], [0, 0, 1, 1, 0, 0]]]
 
 
 def test_a_population_is_scored_in_one_call_and_a_malformed_code_is_refused():
-    decoder = Decoder(SHOP)
+    decoder = CodeScorer(SHOP)
     scores = decoder.score(ints([IN_ORDER] * 2), ints([[0] * 6, [1] * 6]))
     assert scores[:, 1].tolist() == [10, 36]
     with pytest.raises(ValueError, match="permutation"):
@@ -78,7 +78,7 @@ def test_job_mutation_swaps_two_genes():
 
 def test_machine_mutation_favours_the_fast_machine():
     def slow_share(start):
-        results = changed(lambda random, result: mutate_machines(GENES, SHOP.duration, random, result), start, 500)
+        results = changed(lambda random, result: mutate_machines(GENES, random, result), start, 500)
         return np.mean([result[MACHINES] for result in results])
 
     onto_slow, onto_fast = slow_share(code()), 1 - slow_share(code(machines=[1] * 6))
@@ -86,14 +86,14 @@ def test_machine_mutation_favours_the_fast_machine():
 
 
 def test_n1_gives_one_operation_its_fastest_machine():
-    [result] = changed(lambda random, c: fastest_machine(GENES, SHOP.duration, random, c), code(machines=[1] * 6))
+    [result] = changed(lambda random, c: fastest_machine(GENES, random, c), code(machines=[1] * 6))
     assert sorted(result[MACHINES]) == [0, 1, 1, 1, 1, 1]
 
 
 def test_n2_moves_one_operation_off_the_busiest_machine():
     # The third machine has 9 h of work and the first 3 h.
     load = ints([0] * 4)
-    results = changed(lambda random, c: relieve_busiest(GENES, SHOP.duration, random, c, load), code(), 30)
+    results = changed(lambda random, c: relieve_busiest(GENES, random, c, load), code(), 30)
     assert {tuple(np.flatnonzero(result[MACHINES])) for result in results} == {(1,), (3,), (5,)}
 
 
@@ -103,11 +103,11 @@ def test_n3_swaps_the_machines_of_two_batches_at_one_stage():
 
 
 def test_vns_replaces_the_leader_only_with_plans_that_dominate_it():
-    ground, pair, scores = new_ground(SHOP, Search()), np.array([code(machines=[1] * 6)] * 2), np.empty((2, 6))
-    evaluate(ground, GENES, pair, scores)
-    search_neighbourhoods(ground, GENES, Walk(pair, scores, 300), 0, 0, 300)
+    context, pair, scores = new_context(SHOP, Search()), np.array([code(machines=[1] * 6)] * 2), np.empty((2, 6))
+    FlowShopDecoder(context).evaluate(pair, scores)
+    FlowShopDecoder(context).search_neighbourhoods(Walk(pair, scores, 300), 0, 0, 300)
     assert scores[0, 1] < 36
-    assert scores[0].tolist() == Decoder(SHOP).score(pair[:1, JOBS], pair[:1, MACHINES])[0].tolist()
+    assert scores[0].tolist() == CodeScorer(SHOP).score(pair[:1, JOBS], pair[:1, MACHINES])[0].tolist()
 
 
 def test_wolves_are_sorted_by_front_and_then_by_crowding():
@@ -118,7 +118,7 @@ def test_wolves_are_sorted_by_front_and_then_by_crowding():
 
 
 def test_the_leaders_are_three_different_plans_of_the_front():
-    archive, rows = new_ground(SHOP, Search()).archive, ints([0, 0, 0])
+    archive, rows = new_context(SHOP, Search()).archive, ints([0, 0, 0])
     archive.size[0] = 5
     archive.scores[1:5] = [[0, makespan, 0, 9 - makespan, 0, 0] for makespan in (1, 2, 3, 8)]
     choose_leaders(archive, seeded(0), rows)

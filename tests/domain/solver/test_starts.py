@@ -6,22 +6,22 @@ import numpy as np
 import pytest
 
 from domain.solver.budget import Budget
-from domain.solver.default.aim import aim_at
-from domain.solver.default.chase import AS_IT_IS, Chase
-from domain.solver.default.thrift import usual_thrift
-from domain.solver.ground import new_ground
-from domain.solver.objectives import MAKESPAN
+from domain.solver.flowshop.context import new_context
+from domain.solver.flowshop.machine_time import usual_thrift
+from domain.solver.flowshop.scalarisation import aim_at
+from domain.solver.flowshop.strategy.local_search import AS_IT_IS, Chase
 from domain.solver.problem import Schedule, Search
+from domain.solver.scores import MAKESPAN
 from domain.solver.solve import solve
 from tests.domain.solver.problems import hours, ints, plain, random_problem
 from tests.domain.solver.rules import broken_rules
 
 
 def dispatched(problem, thrift):
-    ground = new_ground(problem, Search())
+    context = new_context(problem, Search())
     order, course = np.arange(len(problem.ready)), AS_IT_IS._replace(thrift=thrift)
-    chase = Chase(problem, ground, frozenset())
-    plan = chase.dispatch(order, aim_at(ground, [], MAKESPAN), course, Budget(1, math.inf, 1e6, None))
+    chase = Chase(problem, context, frozenset())
+    plan = chase.dispatch(order, aim_at(context, [], MAKESPAN), course, Budget(1, math.inf, 1e6, None))
     return Schedule(plan.machine.T, plan.start.T)
 
 
@@ -45,7 +45,7 @@ def test_a_thrifty_plan_is_feasible_in_any_shop(seed):
 
 def test_thrift_is_for_large_shops_whose_machines_differ():
     shops = plain([2], [[1, 2]] * 10), plain([2], [[1, 1]] * 500), plain([2], [[1, 2]] * 500)
-    assert [usual_thrift(new_ground(shop, Search()).floor) > 0 for shop in shops] == [False, False, True]
+    assert [usual_thrift(new_context(shop, Search()).instance) > 0 for shop in shops] == [False, False, True]
 
 
 def test_bids_that_have_no_time_to_settle_cost_a_large_shop_little():

@@ -1,0 +1,1 @@
+"""Simulated annealing, of the first-stage order and of the machines' sequences."""

@@ -1,0 +1,1 @@
+"""An augmented Lagrangian relaxation of machine capacity, which yields plans for annealing to improve."""

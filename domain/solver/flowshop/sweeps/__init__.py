@@ -1,0 +1,1 @@
+"""A local search that is guided by a smooth approximation of the longest paths."""

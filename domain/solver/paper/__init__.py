@@ -1,1 +1,0 @@
-"""IMOGWO as published (section 4.2 of the paper), one part a file."""
