@@ -6,13 +6,14 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 from shopwolf.board import api, page, schemas
+from shopwolf.board.access import Tokens
 from shopwolf.board.assets import Assets
 from shopwolf.board.backend import Backend
 from shopwolf.board.errors import handle_errors
 from shopwolf.board.guards import Guard
 
 
-def create_app(backend: Backend, token: str | None) -> ASGIApp:
+def create_app(backend: Backend, tokens: Tokens) -> ASGIApp:
     app = FastAPI(
         title="Shopwolf",
         version="1",
@@ -28,4 +29,4 @@ def create_app(backend: Backend, token: str | None) -> ASGIApp:
     for router in (api.router, page.router, assets.router()):
         app.include_router(router)
     handle_errors(app)
-    return Guard(app, token, assets.paths)
+    return Guard(app, tokens, assets.paths)

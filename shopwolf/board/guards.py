@@ -1,6 +1,5 @@
 """Who may ask, and how much they may send."""
 
-import hmac
 from urllib.parse import urlsplit
 
 from fastapi import Request, Response
@@ -11,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from domain import limits
 from domain.faults import Fault
+from shopwolf.board.access import Tokens, may_request
 from shopwolf.board.errors import error_response
 from workers.ports import is_loopback
 
@@ -33,9 +33,8 @@ class Guard:
     The page sends the token as a header too. With no cookie, a browser has nothing to lend to another site.
     """
 
-    def __init__(self, app: ASGIApp, token: str | None, public: frozenset[str]) -> None:
-        self.app, self.public = app, public
-        self._token = token.encode(errors="surrogateescape") if token else None
+    def __init__(self, app: ASGIApp, tokens: Tokens, public: frozenset[str]) -> None:
+        self.app, self.public, self._tokens = app, public, tokens
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:
@@ -43,12 +42,13 @@ class Guard:
                 MutableHeaders(scope=message).update(RESPONSE_HEADERS)
             await send(message)
 
-        refusal = self._refusal(scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
+        refusal = self._refusal(scope) if scope["type"] == "http" else None
         await (refusal or self.app)(scope, receive, send_guarded)
 
-    def _refusal(self, path: str, headers: Headers) -> Response | None:
+    def _refusal(self, scope: Scope) -> Response | None:
+        path, headers = scope["path"], Headers(scope=scope)
         # A site can point its own name at this machine (DNS rebinding). It gains nothing if there is a token.
-        if not self._token and not _names_loopback(headers.get("host", "")):
+        if not any(self._tokens) and not _names_loopback(headers.get("host", "")):
             return error_response(
                 403, [Fault("Host", "must be localhost or a loopback address, unless a token is set")]
             )
@@ -56,12 +56,13 @@ class Guard:
             return None
         if _from_another_site(headers):
             return error_response(403, [Fault("Origin", "other sites may not use the board")])
-        scheme, _, given = headers.get("authorization", "").partition(" ")
-        if self._token and not (
-            scheme.lower() == "bearer" and hmac.compare_digest(given.encode("latin-1"), self._token)
-        ):
+        role = scope["role"] = self._tokens.role_of(headers.get("authorization", ""))
+        if role is None:
             fault = Fault("Authorization", "must be 'Bearer' and the board's token")
             return error_response(401, [fault], {"WWW-Authenticate": "Bearer"})
+        if not may_request(role, scope["method"], path):
+            allowed = "look and report" if role == "report" else "look"
+            return error_response(403, [Fault("Authorization", f"this token can only {allowed}")])
         return None
 
 

@@ -5,6 +5,7 @@ from types import FrameType
 
 import uvicorn
 
+from shopwolf.board.access import Tokens
 from shopwolf.board.app import create_app
 from shopwolf.board.backend import Backend
 from shopwolf.client import Client
@@ -15,9 +16,9 @@ GRACE_SECONDS = 2
 class Server(uvicorn.Server):
     """uvicorn waits for open responses as it stops, and a stream of updates never ends unless it is told to."""
 
-    def __init__(self, client: Client, host: str, port: int, token: str | None) -> None:
+    def __init__(self, client: Client, host: str, port: int, tokens: Tokens) -> None:
         self.backend = Backend(client)
-        app = create_app(self.backend, token)
+        app = create_app(self.backend, tokens)
         super().__init__(
             uvicorn.Config(
                 app,
@@ -36,8 +37,15 @@ class Server(uvicorn.Server):
         super().handle_exit(sig, frame)
 
 
-def serve(client: Client, host: str, port: int, token: str | None) -> None:
+def serve(
+    client: Client,
+    host: str,
+    port: int,
+    token: str | None,
+    view_token: str | None = None,
+    report_token: str | None = None,
+) -> None:
     """Serve until SIGTERM or Ctrl-C. With no token, only requests addressed to a loopback name are answered."""
-    server = Server(client, host, port, token)
+    server = Server(client, host, port, Tokens(token, report_token, view_token))
     threading.Thread(target=server.backend.solver.load, name="solver loader", daemon=True).start()
     server.run()

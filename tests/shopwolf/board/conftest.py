@@ -9,6 +9,7 @@ import httpx
 import pytest
 
 from shopwolf import Client
+from shopwolf.board.access import Tokens
 from shopwolf.board.server import Server
 from shopwolf.story import configuring
 from tests.support.cluster import eventually
@@ -20,14 +21,14 @@ _numbers = itertools.count(1)
 class Board:
     """The server, in a thread, since this process has the solver loaded already."""
 
-    def __init__(self, redis_url, token=None):
-        self.client, self.token, self.port = Client(redis_url), token, free_port()
+    def __init__(self, redis_url, *tokens):
+        self.client, self.tokens, self.port = Client(redis_url), Tokens(*tokens), free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=f"{self.url}/api/v1", timeout=60, trust_env=False)
         self.start()
 
     def start(self):
-        self.server = Server(self.client, "127.0.0.1", self.port, self.token)
+        self.server = Server(self.client, "127.0.0.1", self.port, self.tokens)
         self.server.backend.solver.load()
         self.thread = threading.Thread(target=self.server.run, daemon=True)
         self.thread.start()
@@ -63,8 +64,8 @@ def start_board():
     """For a board with settings of its own."""
     boards = []
 
-    def start(redis_url, token=None):
-        boards.append(Board(redis_url, token))
+    def start(redis_url, *tokens):
+        boards.append(Board(redis_url, *tokens))
         return boards[-1]
 
     yield start
