@@ -110,7 +110,7 @@ def _hints(kind: type) -> dict[str, Any]:
     return get_type_hints(kind, include_extras=True)
 
 
-class _StructType(types.Type):  # type: ignore[misc]
+class _StructType(types.Type):
     def __init__(self, name: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = {field: (type_, place) for field, type_, place in fields}
         # numba and the cache tell types apart by their names.
@@ -118,13 +118,13 @@ class _StructType(types.Type):  # type: ignore[misc]
 
 
 @register_model(_StructType)
-class _StructModel(models.PrimitiveModel):  # type: ignore[misc]
+class _StructModel(models.PrimitiveModel):
     def __init__(self, manager: Any, type_: Any) -> None:
         super().__init__(manager, type_, _WORD.as_pointer())
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(AttributeTemplate):
     key = _StructType
 
     def generic_resolve(self, struct: Any, name: str) -> Any:

@@ -3,7 +3,7 @@
 `editing` changes it, `placement` finds where operations fit, and `scoring` judges it.
 """
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -140,9 +140,12 @@ def blank_layout(given: GeneralProblem) -> Layout:
 
 
 def _flattened(problem: GeneralProblem) -> GeneralProblem:
-    arrays = {name: value for name, value in problem._asdict().items() if np.ndim(value)}
-    kinds = {name: np.float64 if name == "weight" else np.int64 for name in arrays}
-    return problem._replace(**{name: np.ascontiguousarray(arrays[name], kinds[name]).ravel() for name in arrays})
+    arrays: dict[str, Any] = {
+        name: np.ascontiguousarray(value, np.float64 if name == "weight" else np.int64).ravel()
+        for name, value in problem._asdict().items()
+        if np.ndim(value)
+    }
+    return problem._replace(**arrays)
 
 
 def _firsts(owners: Ints, count: int) -> Ints:
