@@ -38,6 +38,11 @@ def refusal(field: str, message: str) -> InputError:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message that offers the nearest known word, if one is near."""
-    near = get_close_matches(word[:60], list(islice(known, 200)), n=1, cutoff=0.6)
+    """The end of a message that offers the nearest known word, if one is near. Case does not count."""
+    folded, words = word.casefold(), list(islice(known, 20_000))
+    near = [each for each in words if each.casefold() == folded]
+    if not near:
+        # Likeness is slow to measure, so it is measured for the first words only.
+        first = {each.casefold(): each for each in reversed(words[:200])}
+        near = [first[each] for each in get_close_matches(folded[:60], first, n=1, cutoff=0.6)]
     return f"; did you mean '{near[0]}'?" if near else ""

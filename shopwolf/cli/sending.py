@@ -64,7 +64,7 @@ def only_shop(database: Database, option: str) -> str:
 def _read(arguments: Namespace, database: Database) -> tuple[list[tuple[str, bytes]], Document | None]:
     """The entries to send, each with its place; and the document, where the file is a shop or a sheet of orders."""
     path, reading = arguments.file, options.read_options(arguments)
-    whole = path.is_dir() or (is_sheet(path) and holds_shop(path, reading))
+    whole = path.is_dir() or (is_sheet(path) and holds_shop(path))
     shop = load_shop(path, reading) if whole and arguments.shop is None else None
     if shop is None and (whole or is_sheet(path)):
         orders, subject = load_orders(path, reading), arguments.shop or only_shop(database, "--shop")

@@ -6,10 +6,12 @@ A spreadsheet is read in steps: `book` finds its sheets, `csv_text` or `xlsx_rea
 
 from shopwolf.files.document import Document
 from shopwolf.files.event_files import EventText, read_events
+from shopwolf.files.exports import read_export
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.reading import holds_shop, is_sheet, read_orders, read_shop
+from shopwolf.files.reading import holds_shop, is_sheet, read_column_names, read_orders, read_shop
 from shopwolf.files.template import write_template
-from shopwolf.files.writing import write_plan_table, write_shop
+from shopwolf.files.work_lists import work_list
+from shopwolf.files.writing import plan_bytes, work_list_bytes, write_plan_table, write_shop
 
 __all__ = [
     "Document",
@@ -17,9 +19,14 @@ __all__ = [
     "ReadOptions",
     "holds_shop",
     "is_sheet",
+    "plan_bytes",
+    "read_column_names",
     "read_events",
+    "read_export",
     "read_orders",
     "read_shop",
+    "work_list",
+    "work_list_bytes",
     "write_plan_table",
     "write_shop",
     "write_template",

@@ -1,16 +1,17 @@
 """Which sheets of a workbook, or files of a folder, are which."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from domain.faults import InputError, refusal
 from shopwolf.files.csv_text import CSV_SUFFIXES, read_csv
-from shopwolf.files.disk import list_folder
+from shopwolf.files.disk import list_folder, read_bytes, within_limit
 from shopwolf.files.findings import Findings
 from shopwolf.files.grid import Grid
-from shopwolf.files.layout import ORDERS, OWN_MARK, REMARKS, SHEETS, Sheet, misspelt, named, simplified
+from shopwolf.files.layout import COLUMNS, MACHINES, ORDERS, SHEETS, STAGES
+from shopwolf.files.names import OWN_MARK, REMARKS, Sheet, misspelt, named, simplified
 from shopwolf.files.options import ReadOptions
 from shopwolf.files.table import Table, read_table
 
@@ -24,7 +25,7 @@ class Tab:
 
     name: str
     place: str
-    load: Callable[[Sheet], Grid]
+    load: Callable[[Sheet, ReadOptions], Grid]
 
 
 def csv_files(folder: Path) -> list[Path]:
@@ -32,13 +33,22 @@ def csv_files(folder: Path) -> list[Path]:
     return [path for path in list_folder(folder) if path.suffix.lower() in CSV_SUFFIXES and path.name[0] not in ".~"]
 
 
-def open_tabs(path: Path, options: ReadOptions, findings: Findings) -> list[Tab]:
-    """The tabs of a folder, a workbook or a single CSV file, which is taken to hold orders."""
+def open_tabs(path: Path, findings: Findings, content: bytes | None = None) -> list[Tab]:
+    """The tabs of a folder, a workbook or a single CSV file, which is taken to hold orders.
+
+    With `content`, the path only names the file, and the disk is not touched.
+    """
+
+    def content_of(file: Path) -> bytes:
+        return read_bytes(file) if content is None else within_limit(content, str(file))
 
     def csv_tab(name: str, file: Path) -> Tab:
-        return Tab(name, str(file), lambda sheet: read_csv(file, sheet, options.encoding, findings.warnings))
+        def load(sheet: Sheet, options: ReadOptions) -> Grid:
+            return read_csv(content_of(file), str(file), sheet, options, findings.warnings)
 
-    if os.path.isdir(path):
+        return Tab(name, str(file), load)
+
+    if content is None and os.path.isdir(path):
         return [csv_tab(file.stem, file) for file in csv_files(path)]
     if path.suffix.lower() in OTHER_WORKBOOK_SUFFIXES:
         raise refusal(str(path), f"{path.suffix} files are not read; open it and save it as .xlsx")
@@ -47,26 +57,34 @@ def open_tabs(path: Path, options: ReadOptions, findings: Findings) -> list[Tab]
 
     from shopwolf.files.xlsx_reader import Workbook  # imports openpyxl, which takes a while
 
-    workbook = Workbook(path)
+    workbook = Workbook(content_of(path), str(path))
 
     def sheet_tab(name: str) -> Tab:
-        return Tab(name, f"{path}, sheet {name}", lambda _: workbook.grid(name))
+        return Tab(name, f"{path}, sheet {name}", lambda *_: workbook.grid(name))
 
     return [sheet_tab(name) for name in workbook.sheet_names]
 
 
-def identify(tabs: Iterable[Tab], findings: Findings) -> dict[Sheet, Tab]:
+def identify(tabs: list[Tab], findings: Findings) -> dict[Sheet, Tab]:
     known: dict[Sheet, Tab] = {}
     unknown = []
+    # Machines is another name for Stages, except beside a sheet that is called so.
+    has_stages = any(simplified(tab.name) == "stages" and named(tab.name, [STAGES]) for tab in tabs)
     for tab in tabs:
-        if (sheet := named(tab.name, SHEETS)) is None:
+        sheet = named(tab.name, SHEETS)
+        if sheet is STAGES and has_stages and simplified(tab.name) == "machines":
+            sheet = MACHINES
+        if sheet is None:
             if not tab.name.startswith(OWN_MARK) and simplified(tab.name) not in REMARKS:
                 unknown.append(tab)
         elif known.setdefault(sheet, tab) is not tab:
             advice = f"join them, or put {OWN_MARK} before the name of one"
             findings.refuse(tab.place, f"this and '{known[sheet].name}' are both the {sheet.title} sheet; {advice}")
     for tab in unknown:
-        if meant := misspelt(tab.name, [sheet for sheet in SHEETS if sheet not in known]):
+        meant = misspelt(tab.name, [sheet for sheet in SHEETS if sheet not in known])
+        if meant and meant.advanced:
+            findings.warn(tab.place, f"not read. If it is meant as the sheet '{meant.title}', it must be named so")
+        elif meant:
             advice = f"did you mean '{meant.title}'? If not, put {OWN_MARK} before its name"
             findings.refuse(tab.place, f"is not a known sheet; {advice}")
         else:
@@ -75,12 +93,31 @@ def identify(tabs: Iterable[Tab], findings: Findings) -> dict[Sheet, Tab]:
 
 
 def read_tables(tabs: dict[Sheet, Tab], options: ReadOptions, findings: Findings) -> dict[Sheet, Table]:
+    """A Columns sheet is read first, since the others may use its names."""
     tables = {}
-    for sheet, tab in tabs.items():
-        try:
-            grid = tab.load(sheet)
-        except InputError as error:
-            findings.faults += [fault for fault in error.faults if fault not in findings.faults]
-            grid = Grid(tab.place, {})
-        tables[sheet] = read_table(grid, sheet, options, findings)
+    names: dict[str, str] = {}
+    for sheet in sorted(tabs, key=lambda sheet: sheet is not COLUMNS):
+        tables[sheet] = read_tab(tabs[sheet], sheet, options.with_columns(beside_titles(names, [sheet])), findings)
+        if sheet is COLUMNS:
+            names = {row.value("theirs"): row.value("ours") for row in tables[sheet].rows}
     return tables
+
+
+def read_tab(tab: Tab, sheet: Sheet, options: ReadOptions, findings: Findings) -> Table:
+    try:
+        grid = tab.load(sheet, options)
+    except InputError as error:
+        findings.faults += [fault for fault in error.faults if fault not in findings.faults]
+        return Table(Grid(tab.place, {}), [], {})
+    if not grid.rows and sheet is ORDERS and grid.delimiter:
+        advice = "if there are none, keep the row of headings; if there should be some, export it again"
+        findings.refuse(tab.place, f"is empty, so it has no orders; {advice}")
+    elif not grid.rows and (grid.delimiter or sheet is ORDERS):
+        findings.warn(tab.place, "is empty")
+    return read_table(grid, sheet, options, findings)
+
+
+def beside_titles(names: Mapping[str, str], sheets: Iterable[Sheet]) -> dict[str, str]:
+    """Without the names that would take over our own titles, which is how a shop's workbook is written."""
+    titles = {simplified(column.title) for sheet in sheets for column in sheet.columns}
+    return {theirs: ours for theirs, ours in names.items() if simplified(theirs) not in titles}

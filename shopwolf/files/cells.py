@@ -1,6 +1,8 @@
 """From a cell to a value of the JSON contract."""
 
+import contextlib
 import json
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
@@ -8,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from enum import Enum, auto
 from typing import Any
 
-from shopwolf.files.dates import Dates, time_of_day, weekdays
+from shopwolf.files.dates import Dates, is_time_of_day, time_of_day, weekdays
 from shopwolf.files.grid import Cell, CellError, Unreadable, shown
 from shopwolf.files.numerals import Numerals, plain_number, tidy
 from shopwolf.files.options import ReadOptions
@@ -20,31 +22,47 @@ class Kind(Enum):
     TEXT = auto()
     TEXTS = auto()
     WORD = auto()  # one of a few choices, in any case
+    LABEL = auto()  # anything, as the text that the cell shows
+    FLAG = auto()
+    NEEDS = auto()  # resources, each with an amount
     NUMBER = auto()
     NUMBERS = auto()
     HOURS = auto()
     SECONDS = auto()
     MOMENT = auto()  # working hours, or a date
     DUE = auto()  # a moment, where a bare date and its midnight are a day apart
+    STAMP = auto()  # a moment, or a time of day whose date is in another column
     DATE = auto()
     CLOCK = auto()
     DAYS = auto()
     RAW = auto()  # left as it is, because its kind depends on the row
 
 
-_TEXTUAL = (Kind.TEXT, Kind.TEXTS, Kind.WORD)
-_NUMERIC = (Kind.NUMBER, Kind.HOURS, Kind.SECONDS, Kind.MOMENT, Kind.DUE)
-_NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
+COLUMN_UNITS = {Kind.HOURS: 3600, Kind.SECONDS: 1}  # in seconds
+UNIT_NAME = "s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?"
+DASHES = ("-", "–", "—")
+ALWAYS = "always"  # in place of weekdays, for a calendar with no shifts
+
+_TEXTUAL = (Kind.TEXT, Kind.TEXTS, Kind.WORD, Kind.LABEL)
+_LISTS = (Kind.TEXTS, Kind.NUMBERS, Kind.DAYS, Kind.NEEDS)
+_NUMERIC = (Kind.NUMBER, Kind.HOURS, Kind.SECONDS, Kind.MOMENT, Kind.DUE, Kind.STAMP)
+_YES = ("yes", "y", "true", "x", "1", "✓", "✔", "ja", "wahr", "oui", "vrai", "sí", "si")
+_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux")
+_NOTHING = (*DASHES, "n/a", "na", "null", "none")
 _INVISIBLE = " \n\x00\u200b\u200e\u200f\u2060\ufeff"
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type digits
 _ERROR_VALUE = re.compile(r"#(N/A|NV|(REF|VALUE|WERT|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|##+)")
 _SHORTENED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _JSON_NUMBER = re.compile(r"-?\d{1,300}(\.\d+)?(e[+-]?\d+)?")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
-_UNIT = re.compile(r"(?<=\d) ?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)$", re.IGNORECASE)
+_UNIT = re.compile(rf"(?<=\d) ?({UNIT_NAME})$", re.IGNORECASE)
 _UNIT_SECONDS = {"s": 1, "m": 60, "h": 3600}
 # The years 2009 to 2064 as a spreadsheet counts days, and the same century as yyyymmdd.
 _DATES_IN_DISGUISE = ((40_000, 60_000), (20_000_101, 21_000_000))
+
+
+def seconds_in(unit: str) -> int:
+    return _UNIT_SECONDS[unit[0].casefold()]
 
 
 def clean(text: str) -> str:
@@ -89,21 +107,30 @@ class CellReader:
             Kind.TEXT: text_of,
             Kind.TEXTS: _texts,
             Kind.WORD: lambda cell: text_of(cell).lower(),
+            Kind.LABEL: _label,
+            Kind.FLAG: _flag,
+            Kind.NEEDS: _needs,
             Kind.NUMBER: self._number,
             Kind.NUMBERS: self._numbers,
             Kind.HOURS: lambda cell: self._duration(cell, 3600),
             Kind.SECONDS: lambda cell: self._duration(cell, 1),
             Kind.MOMENT: self._moment,
             Kind.DUE: lambda cell: self._date(cell) if is_midnight(cell) else self._moment(cell),
+            Kind.STAMP: self._stamp,
             Kind.DATE: self._date,
             Kind.CLOCK: _clock,
-            Kind.DAYS: lambda cell: weekdays(str(cell)),
+            Kind.DAYS: lambda cell: [] if str(cell).lower() == ALWAYS else weekdays(str(cell)),
         }
 
-    def read(self, kind: Kind, cell: Cell) -> Any:
-        """The value, or None for a cell that says there is none. Raises `CellError`."""
+    def read(self, kind: Kind, cell: Cell, unit: int | None = None) -> Any:
+        """The value, or None for a cell that says there is none. Raises `CellError`.
+
+        `unit` is the seconds that a plain number stands for, where the column's heading names one.
+        """
         if kind is Kind.RAW:
             return cell
+        if kind is Kind.LABEL and (isinstance(cell, Unreadable) or _ERROR_VALUE.fullmatch(str(cell))):
+            return None  # a label is not worth refusing the file for
         if isinstance(cell, Unreadable):
             raise CellError(cell.reason)
         if isinstance(cell, str):
@@ -113,8 +140,10 @@ class CellReader:
                 if cell.lower() in _NOTHING:
                     return None
                 cell = cell.translate(_FULL_WIDTH)
-        if (quoted := exact(cell)) is not None and kind not in (Kind.TEXTS, Kind.NUMBERS, Kind.DAYS):
+        if (quoted := exact(cell)) is not None and kind not in _LISTS and kind is not Kind.FLAG:
             return plain_number(quoted) if kind in _NUMERIC and _JSON_NUMBER.fullmatch(quoted) else quoted
+        if unit:
+            return tidy(self._duration(cell, unit) * unit / COLUMN_UNITS[kind])
         return self._readers[kind](cell)
 
     def _number(self, cell: Cell) -> float:
@@ -135,12 +164,12 @@ class CellReader:
         if isinstance(cell, timedelta):
             return tidy(cell.total_seconds() / unit_seconds)
         if isinstance(cell, str) and (parts := _DURATION.fullmatch(cell)):
-            if parts[3] is None and unit_seconds == 1:
+            if parts[3] is None and unit_seconds < 3600:
                 raise CellError(f"{shown(cell)} could begin with hours or with minutes; write all three, as 0:01:30")
             seconds = int(parts[1]) * 3600 + int(parts[2]) * 60 + float((parts[3] or "0").replace(",", "."))
             return tidy(seconds / unit_seconds)
         if isinstance(cell, str) and (unit := _UNIT.search(cell)):
-            return tidy(self._number(cell[: unit.start()]) * _UNIT_SECONDS[unit[1][0].casefold()] / unit_seconds)
+            return tidy(self._number(cell[: unit.start()]) * seconds_in(unit[1]) / unit_seconds)
         return self._number(cell)
 
     def _moment(self, cell: Cell) -> float | str:
@@ -160,6 +189,11 @@ class CellReader:
             )
         return hours
 
+    def _stamp(self, cell: Cell) -> float | str | timedelta:
+        if isinstance(cell, timedelta):
+            return cell
+        return time_of_day(cell) if isinstance(cell, str) and is_time_of_day(cell) else self._moment(cell)
+
     def _date(self, cell: Cell) -> str:
         text = cell.isoformat() if isinstance(cell, date) else self._dates.read(str(cell))
         if text is None:
@@ -172,7 +206,53 @@ def is_midnight(cell: Cell) -> bool:
     return isinstance(cell, datetime) and cell.time() == time()
 
 
+def _json_in(cell: Cell, brackets: str) -> Any:
+    """The list or object that a cell spells out in JSON, for names that would not survive in a plain list."""
+    if isinstance(cell, str) and cell[:1] + cell[-1:] == brackets:
+        with contextlib.suppress(ValueError, RecursionError):
+            return json.loads(cell)
+    return None
+
+
+def _label(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, datetime):
+        return str(cell).removesuffix(":00").removesuffix(" 00:00")
+    return str(tidy(cell) if isinstance(cell, float) and math.isfinite(cell) else cell)
+
+
+def _needs(cell: Cell) -> Any:
+    """`turners: 0.5, jig` is half a turner and one jig."""
+    if isinstance(given := _json_in(cell, "{}"), dict):
+        return given
+    needs: dict[str, float] = {}
+    # A comma between the digits of an amount is a decimal mark.
+    for part in filter(None, map(clean, re.split(r"[;\n]|(?<!\d),|,(?!\d)", text_of(cell)))):
+        name, *amount = map(clean, re.split("[:=]", part, maxsplit=1))
+        if not name or name in needs:
+            raise CellError(f"{shown(cell)} must name each resource once, as in 'turners: 0.5, jig'")
+        needs[name] = _amount(amount[0]) if amount else 1
+    return needs
+
+
+def _amount(text: str) -> float:
+    """Nobody needs thousands of a resource, so a point and a comma are both decimal marks."""
+    if not re.fullmatch(r"\d{0,9}[.,]?\d{1,20}", text):
+        raise CellError(f"{shown(text)} is not an amount; write it as in 'turners: 0.5, jig'")
+    return tidy(plain_number(text.replace(",", ".")))
+
+
+def _flag(cell: Cell) -> bool:
+    word = str(cell).lower().removesuffix(".0")
+    if word not in _YES + _NO:
+        raise CellError(f"{shown(cell)} is neither yes nor no")
+    return word in _YES
+
+
 def _texts(cell: Cell) -> list[str]:
+    if isinstance(names := _json_in(cell, "[]"), list) and all(isinstance(name, str) for name in names):
+        return names
     if not isinstance(cell, str) or exact(cell) is not None:
         return [text_of(cell)]
     return [name for part in re.split(r"[,;\n]", cell) if (name := clean(part))]

@@ -6,15 +6,14 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from itertools import islice
-from pathlib import Path
 
 from domain.faults import refusal
 from shopwolf.files.cells import clean
 from shopwolf.files.decoding import decode
-from shopwolf.files.disk import read_bytes
 from shopwolf.files.grid import MAX_CELLS, Cell, Grid, Page
 from shopwolf.files.headings import heading_score
-from shopwolf.files.layout import Sheet
+from shopwolf.files.names import Sheet
+from shopwolf.files.options import ReadOptions
 
 CSV_SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = ",;\t|"
@@ -26,35 +25,41 @@ _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of ="00123"
 
 
-def read_csv(path: Path, sheet: Sheet, encoding: str | None, warnings: list[str]) -> Grid:
+def read_csv(content: bytes, name: str, sheet: Sheet, options: ReadOptions, warnings: list[str]) -> Grid:
     """Rows are numbered as a spreadsheet shows them."""
-    text = decode(read_bytes(path), str(path), encoding, warnings)
+    text = decode(content, name, options.encoding, warnings)
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _score(text[:_SAMPLE_SIZE], candidate, sheet))
+        delimiter = max(_DELIMITERS, key=lambda candidate: _score(text[:_SAMPLE_SIZE], candidate, sheet, options))
     rows: dict[int, dict[int, Cell]] = {}
     number = count = 0
+    widths = []
     try:
         for number, record in enumerate(_records(text, delimiter, strict=True), 1):
             if any(record) and (cells := _cells(record)):
                 rows[number] = cells
+                widths.append(len(record))
                 if (count := count + len(cells)) > MAX_CELLS:
-                    raise refusal(str(path), f"has more than {MAX_CELLS:,} filled cells")
+                    raise refusal(name, f"has more than {MAX_CELLS:,} filled cells")
     except csv.Error as error:
         advice = "look for a quote that is not closed; one inside a quoted value is written twice"
-        raise refusal(f"{path}, row {number + 1}", f"is not valid CSV ({error}); {advice}") from None
-    return Grid(str(path), rows, delimiter)
+        raise refusal(f"{name}, row {number + 1}", f"is not valid CSV ({error}); {advice}") from None
+    if text.endswith(("\n", "\r")) or len(widths) < 2:
+        return Grid(name, rows, delimiter)
+    # Some programs leave out a row's last empty cells, so a short row tells something only among even ones.
+    is_short = len(set(widths[-10:-1])) == 1 and widths[-1] < widths[-2]
+    return Grid(name, rows, delimiter, "short row" if is_short else "no line break")
 
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _score(sample: str, delimiter: str, sheet: Sheet) -> tuple[int, int]:
+def _score(sample: str, delimiter: str, sheet: Sheet, options: ReadOptions) -> tuple[int, int]:
     """The right delimiter is the one that brings out the headings, and then the most cells beside them."""
     rows = [_cells(record) for record in islice(filter(any, _records(sample, delimiter, strict=False)), 50)]
-    return max(((heading_score(cells, sheet), len(cells)) for cells in rows), default=(0, 0))
+    return max(((heading_score(cells, sheet, options), len(cells)) for cells in rows), default=(0, 0))
 
 
 def _cells(record: list[str]) -> dict[int, Cell]:

@@ -27,11 +27,11 @@ class Dates:
     """Reads the dates of one sheet, whose unmistakable `samples` settle the likes of 07/11/2026."""
 
     def __init__(self, samples: Iterable[str], order: str | None) -> None:
-        pairs = [(int(found[1]), int(found[2])) for text in samples if (found := _YEAR_LAST.match(text))]
-        orders = {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
+        dates = [found for text in samples if (found := _YEAR_LAST.match(text))]
         self._stated = order
-        self._mixed = not order and len(orders) > 1
-        self._order = order or next(iter(orders), None)
+        self._evident = _orders_shown(dates)
+        # Dots mean that the day is first, unless a date with dots shows otherwise.
+        self._evident_with_dots = _orders_shown(found for found in dates if "." in found[0]) or {"dmy"}
 
     def read(self, text: str) -> str | None:
         """ISO 8601 for a date with or without a time of day, or None if the text has no such form."""
@@ -56,24 +56,36 @@ class Dates:
             return int(found["year"]), int(found["month"]), int(found["day"])
         if found := _YEAR_LAST.fullmatch(text):
             first, second = int(found[1]), int(found[2])
-            self._require_order(text, first, second, found[3])
-            month, day = (first, second) if self._order == "mdy" else (second, first)
+            month, day = (first, second) if self._order(text, first, second, found[3]) == "mdy" else (second, first)
             return _year(found[3]), month, day
         for pattern in _NAMED_MONTH:
             if (found := pattern.fullmatch(text.lower())) and (index := _index(found["month"], _MONTHS)) is not None:
                 return _year(found["year"]), index + 1, int(found["day"])
         return None
 
-    def _require_order(self, text: str, first: int, second: int, year: str) -> None:
-        if len(year) == 2 and not self._stated:
+    def _order(self, text: str, first: int, second: int, year: str) -> str:
+        if self._stated:
+            return self._stated
+        orders = self._evident_with_dots if "." in text else self._evident
+        if len(year) == 2 and "." not in text:
             cause = "has a short year, which could be at either end"
-        elif self._mixed:
+        elif len(orders) > 1:
             cause = "is in a sheet where some dates have the day first and others the month"
-        elif not self._order and first != second and max(first, second) <= 12:
+        elif not orders and first != second and max(first, second) <= 12:
             cause = "could have the day or the month first, and nothing else in the sheet settles it"
         else:
-            return
+            return min(orders, default="dmy")
         raise CellError(f"{shown(text)} {cause}; give --date-order dmy or --date-order mdy, or write year-month-day")
+
+
+def _orders_shown(dates: Iterable[re.Match[str]]) -> set[str]:
+    """The orders of day and month in those dates that can be read only one way."""
+    pairs = [(int(found[1]), int(found[2])) for found in dates]
+    return {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
+
+
+def is_time_of_day(text: str) -> bool:
+    return re.fullmatch(_CLOCK, text, re.IGNORECASE) is not None
 
 
 def time_of_day(text: str) -> timedelta:

@@ -27,8 +27,12 @@ def read_bytes(path: Path) -> bytes:
         raise refusal(str(path), "there is no such file") from None
     except OSError as error:
         raise refusal(name_of(path), f"cannot be read: {error.strerror}") from None
+    return within_limit(content, name_of(path))
+
+
+def within_limit(content: bytes, name: str) -> bytes:
     if len(content) > MAX_BYTES:
-        raise refusal(name_of(path), f"is larger than the limit of {MAX_BYTES // 2**20} MB")
+        raise refusal(name, f"is larger than the limit of {MAX_BYTES // 2**20} MB")
     return content
 
 

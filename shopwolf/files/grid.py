@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Literal
 
 MAX_CELLS = 1_000_000
 
@@ -22,11 +23,15 @@ Cell = str | bool | int | float | date | timedelta | Unreadable
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """The filled cells by row and column, both counted from 1. Only CSV has a `delimiter`."""
+    """The filled cells by row and column, both counted from 1.
+
+    Only CSV has a `delimiter`, and only CSV can be cut off unnoticed: `ending` says what its last line suggests.
+    """
 
     name: str
     rows: dict[int, dict[int, Cell]]
     delimiter: str | None = None
+    ending: Literal["whole", "no line break", "short row"] = "whole"
 
     def place(self, row: int, column: int, label: str = "") -> str:
         cell = f"{self.name}, cell {column_letters(column)}{row}"

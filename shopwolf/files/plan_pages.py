@@ -1,23 +1,24 @@
 """A published plan as tables."""
 
-from collections import defaultdict
+import json
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
 from shopwolf.files.cells import Kind
 from shopwolf.files.grid import Cell, Page
 from shopwolf.files.spelling import spell
+from shopwolf.files.work_lists import Bound, by_machine, detailed_operations, due_as_given, on_shop_clock, work_list
 
 Record = dict[str, Any]
 
 _OPERATION_FIELDS = (
     *("order", "batch", "stage", "machine", "product", "quantity"),
     *("start", "end", "start_at", "end_at", "changeover", "status", "pinned"),
+    *("step", "run", "changeover_start", "changeover_start_at", "segments", "due", "due_at"),
 )
-_DELIVERY_COLUMNS = {
-    "order": "Order",
-    "product": "Product",
-    "quantity": "Quantity",
+_ORDER_COLUMNS = {"order": "Order", "product": "Product", "quantity": "Quantity"}
+_DELIVERY_COLUMNS = _ORDER_COLUMNS | {
     "batches": "Batches",
     "due_at": "Due",
     "completion_at": "Completion",
@@ -25,6 +26,14 @@ _DELIVERY_COLUMNS = {
     "completion": "Completion (h)",
     "late": "Late (h)",
     "expedited": "Expedited",
+    "late_elapsed": "Late (real h)",
+    "short": "Short",
+}
+_HELD_COLUMNS = _ORDER_COLUMNS | {
+    "due_at": "Due",
+    "expected_at": "Expected",
+    "due": "Due (h)",
+    "expected": "Expected (h)",
 }
 _WORK_COLUMNS = {
     "order": "Order",
@@ -38,42 +47,73 @@ _WORK_COLUMNS = {
     "changeover": "Changeover before (h)",
     "status": "Status",
     "pinned": "Pinned",
+    "step": "Step",
+    "run": "Run",
+    "changeover_start_at": "Changeover from",
+    "changeover_start": "Changeover from (h)",
+    "done": "Done",
+    "segments": "Segments",
+    "due_at": "Due",
+    "due": "Due (h)",
+    "next_machine": "Next machine",
 }
+# These columns are left out of a page in which no row has a value for them.
+_ONLY_IF_USED = ("late_elapsed", "short", "run", "changeover_start_at", "changeover_start", "done", "segments")
 _OBJECTIVES = {
     "makespan": "Makespan (h)",
     "late_orders": "Late orders",
     "tardiness": "Tardiness (weighted h)",
     "delivery_deviation": "Delivery deviation (h)",
     "scheme_deviation": "Scheme deviation",
+    "changeover_hours": "Changeovers (h)",
+    "flow_hours": "Mean time on the floor (h)",
 }
 
 
 def operations_page(plan: Record) -> Page:
     """For other programs: the contract's names and values, in order of start."""
-    fields = [field for field in _OPERATION_FIELDS if _applies(field, plan)]
-    return Page("operations", fields, [[_plain(item.get(field)) for field in fields] for item in _by_start(plan)])
+    operations = detailed_operations(plan)
+    fields, labels = [field for field in _OPERATION_FIELDS if _applies(field, plan)], _label_names(operations)
+    rows = [[_plain(row.get(field)) for field in fields] + _label_cells(row, labels) for row in operations]
+    return Page("operations", [*fields, *(str(_plain(f"labels.{name}")) for name in labels)], rows)
 
 
 def workbook_pages(plan: Record) -> list[Page]:
-    """For people: a summary, the deliveries, and a work list for each machine."""
-    work = defaultdict(list)
-    for operation in _by_start(plan):
-        work[operation["machine"]].append(operation)
-    edition = f"{_plain(plan['shop'])}, version {plan['version']}"
+    """For people: a summary, the deliveries, what is held or breached, and a work list for each machine."""
     deliveries = sorted(plan["deliveries"], key=lambda delivery: delivery["completion"] or 0)
     pages = [
         Page("Summary", ["Plan", "Value"], _summary(plan), "Hours (h) are working hours since the shop's start."),
-        _page("Deliveries", f"Deliveries of {edition}", _DELIVERY_COLUMNS, deliveries, plan),
+        _page("Deliveries", f"Deliveries of {_edition(plan)}", _DELIVERY_COLUMNS, deliveries, plan),
     ]
+    if held := plan.get("held"):
+        note = f"Orders that are accepted and not yet planned, with their likely completion: {_edition(plan)}"
+        pages.append(_page("Held", note, _HELD_COLUMNS, held, plan))
+    if violations := plan.get("violations"):
+        columns = {field: field.replace("_", " ").capitalize() for row in violations for field in row}
+        pages.append(_page("Violations", f"Limits that cannot be kept: {_edition(plan)}", columns, violations, plan))
+    work = by_machine(detailed_operations(plan))
     for stage in plan["layout"]["stages"]:
         for machine in stage["machines"]:
-            note = f"Work list of {_plain(machine)} at {_plain(stage['id'])}: {edition}"
+            note = f"Work list of {_plain(machine)} at {_plain(stage['id'])}: {_edition(plan)}"
             pages.append(_page(machine, note, _WORK_COLUMNS, work[machine], plan))
     return pages
 
 
-def _by_start(plan: Record) -> list[Record]:
-    return sorted(plan["operations"], key=lambda operation: operation["start"])
+def work_list_page(plan: Record, machine: str, start: Bound, until: Bound) -> Page:
+    """For the people at one machine, who go by the clock: a shop with dates gets no working hours."""
+    period = "".join(f" {word} {_bound(at)}" for word, at in (("from", start), ("until", until)) if at is not None)
+    is_dated = bool(plan["layout"].get("start"))
+    columns = {f: title for f, title in _WORK_COLUMNS.items() if not (is_dated and f"{f}_at" in _WORK_COLUMNS)}
+    note = f"Work list of {_plain(machine)}{period}: {_edition(plan)}"
+    return _page(machine, note, columns, work_list(plan, machine, start, until), plan)
+
+
+def _edition(plan: Record) -> str:
+    return f"{_plain(plan['shop'])}, version {plan['version']}"
+
+
+def _bound(time: datetime | float) -> str:
+    return f"{time:%a %Y-%m-%d %H:%M}" if isinstance(time, datetime) else f"hour {time:g}"
 
 
 def _applies(field: str, plan: Record) -> bool:
@@ -90,19 +130,32 @@ def _summary(plan: Record) -> list[list[Cell | None]]:
         "Reason": _readable("reason", plan),
         **{title: _readable(field, plan["objectives"]) for field, title in _OBJECTIVES.items()},
         "Waiting in the backlog": _readable("backlog", plan),
+        "Violations": len(plan.get("violations") or ()) or None,
     }
     return [[title, value] for title, value in facts.items() if value is not None]
 
 
-def _page(name: str, note: str, columns: dict[str, str], records: list[Record], plan: Record) -> Page:
-    fields = [field for field in columns if _applies(field, plan)]
-    rows = [[_readable(field, record) for field in fields] for record in records]
-    return Page(name, [columns[field] for field in fields], rows, note)
+def _page(name: str, note: str, columns: Mapping[str, str], records: list[Record], plan: Record) -> Page:
+    unused = {field for field in _ONLY_IF_USED if all(record.get(field) in (None, 0, []) for record in records)}
+    fields = [field for field in columns if _applies(field, plan) and field not in unused]
+    labels = _label_names(records)
+    rows = [[_readable(field, record) for field in fields] + _label_cells(record, labels) for record in records]
+    return Page(name, [*(columns[field] for field in fields), *(str(_plain(name)) for name in labels)], rows, note)
+
+
+def _label_names(records: Iterable[Record]) -> list[str]:
+    return list(dict.fromkeys(name for record in records for name in record.get("labels") or ()))
+
+
+def _label_cells(record: Record, names: list[str]) -> list[Cell | None]:
+    return [spell(Kind.LABEL, (record.get("labels") or {}).get(name)) for name in names]
 
 
 def _plain(value: Any) -> Cell | None:
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, list):
+        return json.dumps(value, separators=(",", ":"))
     return spell(Kind.TEXT, value) if isinstance(value, str) else value
 
 
@@ -113,8 +166,13 @@ def _readable(field: str, record: Record) -> Cell | None:
     if value is True:
         return "yes"
     if field.endswith("_at"):  # a workbook knows no time zones, so it shows the shop's own clock
-        return datetime.fromisoformat(value).replace(tzinfo=None, microsecond=0)
+        return due_as_given(value) if field == "due_at" else on_shop_clock(value)
     if isinstance(value, list):
-        return _plain(", ".join(map(str, value)))
+        return _plain("; ".join(map(_segment, value)) if field == "segments" else ", ".join(map(str, value)))
     # A trace of lateness must not look like none.
     return (round(value, 3) or value) if isinstance(value, float) else _plain(value)
+
+
+def _segment(segment: Record) -> str:
+    start, end = (on_shop_clock(segment[f"{f}_at"]) if f"{f}_at" in segment else segment[f] for f in ("start", "end"))
+    return f"{segment['machine']} from {_bound(start)} until {_bound(end)}"

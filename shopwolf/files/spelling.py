@@ -13,15 +13,29 @@ _READER = CellReader((), ReadOptions(decimal="."))
 _LOCAL_MOMENT = re.compile(r"2\d{3}-\d\d-\d\d(T\d\d:\d\d:\d\d)?")
 
 
-def spell(kind: Kind, value: Any) -> Cell | None:
+def spell(kind: Kind, value: Any, *, literally: bool = False) -> Cell | None:
     """The most natural cell that loses nothing; at worst the value in quotes, which is read to the letter."""
     if value is None:
         return None
     if kind is Kind.NUMBERS:
         return " + ".join(map(str, value)) if len(value) != 1 else spell(Kind.NUMBER, value[0])
+    if kind is Kind.FLAG:
+        return "yes" if value else "no"
+    if kind in (Kind.TEXTS, Kind.NEEDS):
+        return _listed(kind, value, literally)
     if kind is Kind.TEXT:
         value = id_text(value)
-    return next((cell for cell in _candidates(kind, value) if reads_as(kind, cell, value)), quoted(str(value)))
+    candidates = [] if literally else _candidates(kind, value)
+    return next((cell for cell in candidates if reads_as(kind, cell, value)), quoted(str(value)))
+
+
+def _listed(kind: Kind, value: Any, literally: bool) -> str:
+    """Names parted by commas, or else in JSON."""
+    if kind is Kind.TEXTS:
+        value = list(map(id_text, value))
+    parts = value if kind is Kind.TEXTS else (name if n == 1 else f"{name}: {n}" for name, n in value.items())
+    text = ", ".join(parts)
+    return text if not literally and reads_as(kind, text, value) else json.dumps(value)
 
 
 def id_text(value: str | float) -> str:

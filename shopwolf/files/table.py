@@ -1,14 +1,17 @@
 """A sheet's rows as values, each with its place."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
-from shopwolf.files.cells import CellReader, Kind, is_midnight
+from shopwolf.files.cells import DASHES, CellReader, Kind, is_midnight
 from shopwolf.files.findings import Findings
 from shopwolf.files.grid import Cell, CellError, Grid, shown
 from shopwolf.files.headings import Headings, find_headings
-from shopwolf.files.layout import Column, Sheet
+from shopwolf.files.names import Column, Sheet
 from shopwolf.files.options import ReadOptions
+
+_TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt)\b.{0,30}", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,9 +24,11 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """`others` has the filled cells under the names of machines or labels."""
+
     place: str
     fields: dict[str, Entry]
-    machines: dict[str, Entry]
+    others: dict[str, Entry]
 
     def value(self, field: str) -> Any:
         return self.fields[field].value if field in self.fields else None
@@ -31,23 +36,24 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """`machines` has the place of each heading that names a machine or a stage."""
+    """`others` has the place of each heading that names a machine, a stage or a label."""
 
     grid: Grid
     rows: list[Row]
-    machines: dict[str, str]
+    others: dict[str, str]
 
 
 def read_table(grid: Grid, sheet: Sheet, options: ReadOptions, findings: Findings) -> Table:
     """The rows that have all their required values. The others are among the findings."""
-    headings = find_headings(grid, sheet, findings) if grid.rows else None
+    headings = find_headings(grid, sheet, options, findings) if grid.rows else None
     if headings is None:
         return Table(grid, [], {})
     # Printed reports repeat their headings on every page.
     body = {row: cells for row, cells in grid.rows.items() if row > headings.row and cells != grid.rows[headings.row]}
+    _drop_total(grid, headings, body, findings)
     _report_unheaded(grid, headings, body, findings)
     _report_midnights(grid, headings, body, findings)
-    columns = headings.columns | headings.machines
+    columns = headings.columns if sheet.labelled else headings.columns | headings.others
     samples = ((columns[n].kind, cell) for cells in body.values() for n, cell in cells.items() if n in columns)
     reader = CellReader(samples, options, grid.delimiter)
 
@@ -61,7 +67,7 @@ def read_table(grid: Grid, sheet: Sheet, options: ReadOptions, findings: Finding
         Row(
             f"{grid.name}, row {row}",
             entries(row, headings.columns),
-            entries(row, {n: headings.machines[n] for n in cells if n in headings.machines}),
+            entries(row, {n: headings.others[n] for n in cells if n in headings.others}),
         )
         for row, cells in body.items()
         if not columns.keys().isdisjoint(cells)
@@ -70,19 +76,32 @@ def read_table(grid: Grid, sheet: Sheet, options: ReadOptions, findings: Finding
     return Table(
         grid,
         [row for row in rows if all(row.value(field) is not None for field in required)],
-        {column.field: grid.place(headings.row, n) for n, column in headings.machines.items()},
+        {column.field: grid.place(headings.row, n) for n, column in headings.others.items()},
     )
 
 
 def read_entry(reader: CellReader, column: Column, cell: Cell | None, place: str, findings: Findings) -> Entry:
+    if column.advanced and cell in DASHES:
+        cell = None  # in other columns of text a dash is an id like any other
     try:
-        value = None if cell is None else reader.read(column.kind, cell)
+        value = None if cell is None else reader.read(column.kind, cell, column.unit)
     except CellError as error:
         findings.refuse(place, str(error))
         return Entry(None, place)
     if value is None and column.required:
         findings.refuse(place, f"has no value; fill in {column.title}, or remove the row")
     return Entry(value, place)
+
+
+def _drop_total(grid: Grid, headings: Headings, body: dict[int, dict[int, Cell]], findings: Findings) -> None:
+    """A last row that begins with Total, and lacks what a row of data must have, is the sum under a report."""
+    if not body:
+        return
+    row, cells = next(reversed(body.items()))
+    is_data = all(n in cells for n, column in headings.columns.items() if column.required)
+    if not is_data and _TOTAL.fullmatch(str(cells[min(cells)])):
+        findings.warn(f"{grid.name}, row {row}", "is a row of totals, so it is not read")
+        del body[row]
 
 
 def _report_unheaded(grid: Grid, headings: Headings, body: dict[int, dict[int, Cell]], findings: Findings) -> None:

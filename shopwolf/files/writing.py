@@ -11,9 +11,11 @@ from shopwolf.files.book import csv_files
 from shopwolf.files.csv_text import csv_bytes
 from shopwolf.files.disk import read_bytes, remove, write_bytes
 from shopwolf.files.grid import Page
-from shopwolf.files.layout import SETTINGS, SHEETS, Sheet, named
-from shopwolf.files.plan_pages import operations_page, workbook_pages
+from shopwolf.files.layout import SETTINGS, SHEETS
+from shopwolf.files.names import Sheet, named
+from shopwolf.files.plan_pages import operations_page, work_list_page, workbook_pages
 from shopwolf.files.to_sheets import pages_of
+from shopwolf.files.work_lists import Bound
 
 
 def write_shop(data: dict[str, Any], dest: str | Path) -> None:
@@ -22,7 +24,7 @@ def write_shop(data: dict[str, Any], dest: str | Path) -> None:
     if not dest.suffix or os.path.isdir(dest):
         _write_folder(pages_of(data), dest)
     elif dest.suffix.lower() == ".xlsx":
-        _write_workbook(pages_of(data), dest)
+        write_bytes(dest, _workbook_bytes(pages_of(data)))
     elif dest.suffix.lower() == ".json":
         write_bytes(dest, _json_text(data).encode(errors="backslashreplace"))
     else:
@@ -32,12 +34,25 @@ def write_shop(data: dict[str, Any], dest: str | Path) -> None:
 def write_plan_table(plan: dict[str, Any], dest: str | Path) -> None:
     """Writes the `data` of a `schedule.published` message as .csv or .xlsx."""
     dest = Path(dest)
-    if dest.suffix.lower() == ".csv":
-        write_bytes(dest, csv_bytes(operations_page(plan)))
-    elif dest.suffix.lower() == ".xlsx":
-        _write_workbook(workbook_pages(plan), dest)
-    else:
-        raise refusal(str(dest), "a plan's table is written as .csv or .xlsx")
+    write_bytes(dest, plan_bytes(plan, dest.name))
+
+
+def plan_bytes(plan: dict[str, Any], name: str) -> bytes:
+    """`name` is that of the file, or only its extension."""
+    return csv_bytes(operations_page(plan)) if is_csv(name) else _workbook_bytes(workbook_pages(plan))
+
+
+def work_list_bytes(plan: dict[str, Any], machine: str, name: str, start: Bound = None, until: Bound = None) -> bytes:
+    """`name` is that of the file, or only its extension."""
+    page = work_list_page(plan, machine, start, until)
+    return csv_bytes(page) if is_csv(name) else _workbook_bytes([page])
+
+
+def is_csv(name: str) -> bool:
+    """Whether a table is to be CSV, as against a workbook. Any other name is refused."""
+    if not name.lower().endswith((".csv", ".xlsx")):
+        raise refusal(name, "a table is written as .csv or .xlsx")
+    return name.lower().endswith(".csv")
 
 
 def _json_text(shop: dict[str, Any]) -> str:
@@ -54,10 +69,10 @@ def _json_text(shop: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f" {compact(key)}: {block(value)}" for key, value in shop.items()) + "\n}\n"
 
 
-def _write_workbook(pages: list[Page], dest: Path) -> None:
+def _workbook_bytes(pages: list[Page]) -> bytes:
     from shopwolf.files.xlsx_writer import xlsx_bytes  # imports openpyxl, which takes a while
 
-    write_bytes(dest, xlsx_bytes(pages))
+    return xlsx_bytes(pages)
 
 
 def _write_folder(pages: list[Page], folder: Path) -> None:
@@ -89,7 +104,6 @@ def _is_ours(path: Path, sheet: Sheet) -> bool:
     """By its name and headings, which survive being edited and saved with another delimiter."""
     first_line = read_bytes(path).partition(b"\n")[0].decode("utf-8-sig", errors="replace")
     headings = [heading.strip('"\r') for heading in re.split("[,;\t]", first_line)]
-    titles = [column.title for column in sheet.columns]
-    return path.name == _file_name(sheet.title) and titles == (
-        headings[: len(titles)] if sheet.by_machine else headings
-    )
+    titles = [column.title for column in sheet.columns if not column.advanced or column.title in headings]
+    ours = headings[: len(titles)] if sheet.by_machine or sheet.labelled else headings
+    return path.name == _file_name(sheet.title) and titles == ours

@@ -12,7 +12,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
@@ -23,7 +22,6 @@ from openpyxl.utils.escape import unescape
 
 from domain.faults import InputError, refusal
 from shopwolf.files.cells import clean
-from shopwolf.files.disk import read_bytes
 from shopwolf.files.grid import MAX_CELLS, Cell, Grid, Unreadable
 from shopwolf.files.numerals import plain_number
 
@@ -42,10 +40,9 @@ _UNSAVED_FORMULA = Unreadable("holds a formula with no saved result; open the wo
 class Workbook:
     """Sheets are parsed when asked for, so that the planner's own sheets cost nothing."""
 
-    def __init__(self, path: Path) -> None:
-        self._name = str(path)
+    def __init__(self, content: bytes, name: str) -> None:
+        self._name = name
         self._unpacked = 0
-        content = read_bytes(path)
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise refusal(self._name, "has a password or is in the old .xls format; save it as .xlsx with no password")
         with self._refusing_damage():

@@ -54,9 +54,10 @@ def test_utf8_with_a_stray_byte_is_refused(refusals):
         CLEAN.replace("1.5", "１．５").replace("ä", "a\u0308").replace("B", "B\xa0\x00"),
         CLEAN.replace("7,B", "order,product,quantity,due\n7,B"),
         "Open orders; week 45; all plants\n\n" + CLEAN,
+        CLEAN + "Total,,1205,\n",
         "sep=:\r\n" + CLEAN.replace(",", ":"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_untidy_files_give_the_same_orders(text):
     assert read(text).data == {"orders": ORDERS}
@@ -76,6 +77,8 @@ def test_untidy_files_give_the_same_orders(text):
         ("0,125", 0.125),
         ("-", None),
         ("23.11.2026", "2026-11-23"),
+        ("04.03.2026", "2026-03-04"),
+        ("4.3.26 14:00", "2026-03-04T14:00:00"),
         ("11/23/2026 4:30 PM", "2026-11-23T16:30:00"),
         ("2026/11/7", "2026-11-07"),
         ("7-Nov-26", "2026-11-07"),
@@ -113,6 +116,9 @@ def test_the_rest_of_the_file_or_an_option_settles_dates_and_numbers(refusals):
     assert column("due", "07/11/2026", "23/11/2026")[0] == "2026-11-07"
     assert column("due", "07/11/2026", "11/23/2026")[0] == "2026-07-11"
     assert column("due", "07/11/2026", date_order="mdy") == ["2026-07-11"]
+    assert column("due", "04.03.2026", "11/23/2026")[0] == "2026-03-04"
+    assert column("due", "04.03.2026", "11.23.2026")[0] == "2026-04-03"
+    assert column("due", "04.03.2026", date_order="mdy") == ["2026-04-03"]
     assert len(refusals(column, "due", "23/11/2026", "11/23/2026")) == 2
     assert column("weight", "1,234", "2,5")[0] == 1.234
     assert column("weight", "1,234", "2.5")[0] == 1234
@@ -148,11 +154,11 @@ def test_a_column_given_twice_is_refused(refusals):
     assert "column D are both Due" in refusals(read, CLEAN.replace("due", "due,Deadline"))[0]
 
 
-def test_own_columns_are_reported_unless_they_are_marked():
+def test_own_columns_become_labels_unless_they_are_marked():
     document = read("order,product,quantity,Notes,# Due (old)\n1,A,2,call first,3\n")
-    assert document.data == {"orders": [{"id": "1", "product": "A", "quantity": 2}]}
+    assert document.data == {"orders": [{"id": "1", "product": "A", "quantity": 2, "labels": {"Notes": "call first"}}]}
     [warning] = document.warnings
-    assert "'Notes'" in warning and "old" not in warning
+    assert "no column is Due" in warning and "'Notes'" in warning and "old" not in warning
 
 
 @pytest.mark.parametrize(("text", "cause"), [("", "no orders"), ("1,A,2\n", "no row of headings")])

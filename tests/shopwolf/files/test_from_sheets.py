@@ -1,4 +1,5 @@
 from datetime import date, time, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -105,8 +106,23 @@ def test_a_shop_needs_one_table_of_times(plant, workbook, refusals):
     assert "name the folder" in refusals(read_shop, "orders.csv")[0]
 
 
+def test_an_orders_file_of_no_bytes_is_not_taken_for_no_orders(refusals):
+    Path("plant").mkdir()
+    Path("plant/times.csv").write_text("Product,M\nA,1\n")
+    Path("plant/orders.csv").touch()
+    assert refusals(read_shop, "plant")[0].startswith("plant/orders.csv: is empty")
+    Path("plant/orders.csv").write_text("Order,Product,Quantity\n")
+    assert read_shop("plant").data["orders"] == []
+
+
+def test_a_name_in_the_wrong_case_gets_a_suggestion(plant, refusals):
+    stages = [["Stage", "Machines"], *([f"s{n}", f"m{n}"] for n in range(300)), ["workbench", "W"]]
+    path = plant(Stages=stages, Changeovers=[["Stage", "From", "To", "Hours"], ["WORKBENCH", "A", "B", 1]])
+    assert refusals(read_shop, path)[0].endswith("did you mean 'workbench'?")
+
+
 def test_new_orders_may_bring_products_and_be_on_a_sheet_of_any_name(workbook, refusals):
     document = read_orders(workbook(Tabelle1=ORDERS, Tabelle2=[], Times=TIMES, Stages=STAGES))
     assert [len(document.data[field]) for field in ("orders", "products")] == [1, 2]
-    assert document.warnings == ("plant.xlsx, sheet Stages: not sent: only orders and their products are",)
+    assert document.warnings == ("plant.xlsx: only orders and their products are sent, and not Stages",)
     assert "name the sheet" in refusals(read_orders, workbook(March=ORDERS, April=ORDERS))[0]

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from shopwolf.files import read_orders, read_shop, write_plan_table, write_shop, write_template
+from shopwolf.files import read_shop, write_shop, write_template
 
 IDS = [
     *("00123", "123", "1.50", "1.23457E+11", "TRUE", "2026-11-07", "-", "n/a", "#N/A", "# 4", "<b>x</b>"),
@@ -74,9 +74,64 @@ def random_shop(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_shop_survives_every_format(seed):
-    shop = random_shop(seed)
+def random_plant(seed):
+    """A random shop with the fields of a plant added."""
+    rng, shop = random.Random(seed), random_shop(seed)
+
+    def name():
+        return rng.choice(IDS)
+
+    def names(value, among=IDS):
+        return {key: value() for key in rng.sample(among, rng.randint(1, 3))}
+
+    def number():
+        return rng.choice([0, 1, 0.5, 1.234, 1234, 1e-9])
+
+    def some(**fields):
+        return {field: value for field, value in fields.items() if rng.random() < 0.5}
+
+    def step_rules():
+        needs = rng.choice([{}, names(number)])
+        return some(needs=needs, min_wait_hours=number(), max_wait_hours=number(), overlap_pieces=number())
+
+    def machine_rules():
+        return some(calendar=name(), unattended=rng.random() < 0.5, capacity=number())
+
+    def step(step_id):
+        times = some(seconds_per_batch=names(number)) | {"seconds_per_piece": names(number)}
+        return {"id": step_id} | times | step_rules() | some(family=name(), load_per_piece=number())
+
+    def progress():
+        batch = some(batch=2) if seed % 2 else {}
+        return {"step": name()} | batch | some(done=number(), remaining_hours=number(), machine=name())
+
+    for stage in shop["stages"]:
+        stage |= step_rules() | machine_rules() | some(changeover_needs=names(number))
+    for product in shop["products"][: rng.choice([2, 5])]:
+        product.pop("seconds_per_piece", None), product.pop("seconds_per_batch", None)
+        product["steps"] = [step(each) for each in rng.sample(rng.choice([IDS, ["10", "20", "100"]]), 3)]
+    for order in shop["orders"]:
+        labels = names(lambda: rng.choice([*IDS, ""]), [*IDS, "Due", "Deu", "Done", "Step", "Job"])
+        order |= some(labels=labels, after=list(names(number)), progress=[progress() for _ in range(1 + seed % 2)])
+    for stop in shop.get("downtime", ()):
+        stop |= some(pause=rng.random() < 0.5)
+    calendar = {"shifts": {"mon": [["06:00", "14:00"]]}, "holidays": ["2026-05-01"]}
+    shop.setdefault("policy", {}).update(
+        some(remake_scrap=False, move_price=0.1, buffer_hours=8), completions="reported"
+    )
+    return shop | some(
+        calendars=names(lambda: some(**calendar)),
+        resources=[{"id": each, "count": 2} | some(calendar=name()) for each in names(number)],
+        machines=[{"id": each} | machine_rules() | some(set_up_for=name()) for each in names(number)],
+        overtime=[{"from": rng.choice(MOMENTS), "until": number()} | some(machine=name()) for _ in range(3)],
+        columns=names(name) | {"Order": "Sales order", "Job": "Order"},
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("make", [random_shop, random_plant])
+def test_a_shop_survives_every_format(make, seed):
+    shop = make(seed)
     for dest in ("shop.xlsx", "shop", "shop.json"):
         write_shop(shop, dest)
         document = read_shop(dest)
@@ -128,41 +183,3 @@ def test_the_template_reads_cleanly_and_is_never_written_over(refusals):
     assert not document.warnings
     assert datetime.fromisoformat(document.data["start"]) > datetime.now()
     assert "already exists" in refusals(write_template, "plant.xlsx")[0]
-
-
-def plan_on(machines, dated):
-    def times(**hours):
-        twins = {f"{field}_at": f"2026-03-02T{8 + hour:02}:00:00+01:00" for field, hour in hours.items()}
-        return hours | (twins if dated else {})
-
-    work = {"order": "=1+1", "product": "00123", "quantity": 5}
-    operation = work | {"batch": 1, "stage": "s", "changeover": 0, "status": "planned", "pinned": False}
-    return {
-        "shop": "=shop",
-        "version": 2,
-        "mode": "initial",
-        "reason": "First plan.",
-        "backlog": ["9"],
-        "layout": {"stages": [{"id": "s", "machines": machines}], "start": "2026-03-02T08:00" if dated else None},
-        "objectives": {"makespan": 2, "late_orders": 1},
-        "operations": [operation | {"machine": machines[0]} | times(start=hour, end=hour + 1) for hour in (1, 0)],
-        "deliveries": [work | {"batches": [1], "late": 1, "expedited": True} | times(due=1, completion=2)],
-    }
-
-
-@pytest.mark.parametrize("dated", [False, True])
-def test_a_plan_as_csv_lists_operations_by_start(dated):
-    write_plan_table(plan_on(["M"], dated), "plan.csv")
-    first, second = csv.DictReader(Path("plan.csv").read_text().splitlines())
-    assert (first["start"], second["start"], first["order"], "start_at" in first) == ("0", "1", "'=1+1", dated)
-    Path("plan.csv").write_text(Path("plan.csv").read_text().replace("batch", "#batch"))
-    assert read_orders("plan.csv").data["orders"][0] == {"id": "=1+1", "product": "00123", "quantity": 5}
-
-
-def test_a_plan_as_a_workbook_has_a_safely_named_work_list_for_each_machine():
-    write_plan_table(plan_on(["a/b", "A?B", "summary", "History", "x" * 40, "x" * 41], dated=True), "plan.xlsx")
-    book = openpyxl.load_workbook("plan.xlsx")
-    names = ["a_b", "A_B (2)", "summary (2)", "History (2)", "x" * 31, "x" * 27 + " (2)"]
-    assert book.sheetnames == ["Summary", "Deliveries", *names]
-    assert [cell.value for cell in book["a_b"][3]][:5] == ["=1+1", 1, "00123", 5, datetime(2026, 3, 2, 8)]
-    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
