@@ -95,6 +95,8 @@ def add_board(parser: ArgumentParser) -> None:
         metavar="N",
     )
     setting(parser, "--board-token", "the secret that the board and its API ask for", metavar="TOKEN")
+    setting(parser, "--board-report-token", "a second secret, which can only look and report", metavar="TOKEN")
+    setting(parser, "--board-view-token", "a third secret, which can only look", metavar="TOKEN")
 
 
 def add_solver(parser: ArgumentParser) -> None:

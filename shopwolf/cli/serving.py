@@ -22,6 +22,8 @@ class BoardAddress(NamedTuple):
     host: str
     port: int
     token: str | None
+    view_token: str | None = None
+    report_token: str | None = None
 
     @property
     def reachable_host(self) -> str:
@@ -81,10 +83,24 @@ def board_address(arguments: Namespace) -> BoardAddress:
     host, wanted = arguments.board_host, arguments.board_port
     if not is_loopback(host) and not arguments.board_token:
         raise refusal("--board-host", f"{host} is not loopback, so it needs --board-token or SHOPWOLF_BOARD_TOKEN")
+    tokens = _board_tokens(arguments)
     port = free_port(options.BOARD_PORT, host) or free_port(0, host) if wanted is None else free_port(wanted, host)
     if port is None:
         raise refusal("--board-port", f"cannot listen on {host}:{wanted or options.BOARD_PORT}; is it in use?")
-    return BoardAddress(host, port, arguments.board_token)
+    return BoardAddress(host, port, *tokens)
+
+
+def _board_tokens(arguments: Namespace) -> list[str | None]:
+    flags = ("--board-token", "--board-view-token", "--board-report-token")
+    tokens = [
+        token or None for token in (arguments.board_token, arguments.board_view_token, arguments.board_report_token)
+    ]
+    for index, token in enumerate(tokens):
+        if token and not tokens[0]:
+            raise refusal(flags[index], "needs --board-token too; without that, anyone may do everything")
+        if token and (first := tokens.index(token)) != index:
+            raise refusal(flags[index], f"must differ from {flags[first]}")
+    return tokens
 
 
 def start_board(service: Service, address: BoardAddress) -> None:
@@ -99,4 +115,5 @@ def child_variables(arguments: Namespace, address: BoardAddress | None) -> dict[
     given = {"LOG_LEVEL": arguments.log_level, "LOG_FORMAT": arguments.log_format}
     if address:
         given |= {"BOARD_HOST": address.host, "BOARD_PORT": address.port, "BOARD_TOKEN": address.token}
+        given |= {"BOARD_VIEW_TOKEN": address.view_token, "BOARD_REPORT_TOKEN": address.report_token}
     return {f"SHOPWOLF_{name}": str(value) for name, value in given.items() if value is not None}

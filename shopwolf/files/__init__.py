@@ -9,7 +9,7 @@ from shopwolf.files.event_files import EventText, read_events
 from shopwolf.files.exports import read_export
 from shopwolf.files.options import ReadOptions
 from shopwolf.files.reading import holds_shop, is_sheet, read_column_names, read_orders, read_shop
-from shopwolf.files.template import write_template
+from shopwolf.files.template import template_bytes, write_template
 from shopwolf.files.work_lists import work_list
 from shopwolf.files.writing import plan_bytes, work_list_bytes, write_plan_table, write_shop
 
@@ -25,6 +25,7 @@ __all__ = [
     "read_export",
     "read_orders",
     "read_shop",
+    "template_bytes",
     "work_list",
     "work_list_bytes",
     "write_plan_table",

@@ -39,16 +39,19 @@ def is_sheet(path: str | Path) -> bool:
     return Path(path).suffix.lower() in CSV_SUFFIXES + WORKBOOK_SUFFIXES + OTHER_WORKBOOK_SUFFIXES
 
 
-def read_shop(path: str | Path, options: ReadOptions = NO_OPTIONS) -> Document:
-    """A shop from JSON, a workbook or a folder of CSV files. Its meaning is not checked here."""
+def read_shop(path: str | Path, options: ReadOptions = NO_OPTIONS, *, content: bytes | None = None) -> Document:
+    """A shop from JSON, a workbook or a folder of CSV files. Its meaning is not checked here.
+
+    For an upload, give its `content`, and its name as the path.
+    """
     path = Path(path)
-    is_folder = os.path.isdir(path)
+    is_folder = content is None and os.path.isdir(path)
     if not is_folder and not is_sheet(path):
-        return _read_json(path, options)
+        return _read_json(path, options, content)
     if not is_folder and path.suffix.lower() in CSV_SUFFIXES:
         raise refusal(str(path), "one CSV file cannot hold a shop; name the folder with orders.csv and times.csv")
     findings = Findings()
-    tabs = identify(open_tabs(path, findings), findings)
+    tabs = identify(open_tabs(path, findings, content), findings)
     if tabs.keys().isdisjoint(layout.PRODUCT_SHEETS):
         times, routing = ("times.csv", "routing.csv") if is_folder else ("sheet named Times", "Routing")
         layouts = f"with a row for each product and a column for each machine, and no {routing} either"
@@ -135,8 +138,8 @@ def _with_orders_named(tabs: list[Tab], options: ReadOptions) -> list[Tab]:
     return [replace(found, name=ORDERS.title), *known] if found else tabs
 
 
-def _read_json(path: Path, options: ReadOptions) -> Document:
-    data, warnings = json_in(path, options)
+def _read_json(path: Path, options: ReadOptions, content: bytes | None) -> Document:
+    data, warnings = json_in(path, options, content)
     if not isinstance(data, dict):
         raise refusal(name_of(path), "a shop is one JSON object, {...}, with id, stages and products")
     return Document(data, name_of(path), warnings=warnings)

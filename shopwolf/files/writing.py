@@ -24,11 +24,15 @@ def write_shop(data: dict[str, Any], dest: str | Path) -> None:
     if not dest.suffix or os.path.isdir(dest):
         _write_folder(pages_of(data), dest)
     elif dest.suffix.lower() == ".xlsx":
-        write_bytes(dest, _workbook_bytes(pages_of(data)))
+        write_bytes(dest, shop_workbook(data))
     elif dest.suffix.lower() == ".json":
         write_bytes(dest, _json_text(data).encode(errors="backslashreplace"))
     else:
         raise refusal(str(dest), "a shop is written as .json, as .xlsx, or as a folder of CSV files (no extension)")
+
+
+def shop_workbook(data: dict[str, Any]) -> bytes:
+    return _workbook_bytes(pages_of(data))
 
 
 def write_plan_table(plan: dict[str, Any], dest: str | Path) -> None:

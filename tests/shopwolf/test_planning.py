@@ -127,3 +127,15 @@ def test_the_commands_that_do_not_solve_do_not_import_numba():
         subprocess.run([sys.executable, "-c", f"import sys, {modules}; sys.exit('numba' in sys.modules)"]).returncode
         == 0
     )
+
+
+@pytest.mark.parametrize(
+    ("tokens", "words"),
+    [
+        (["--board-view-token", "a"], "needs --board-token"),
+        (["--board-token", "a", "--board-view-token", "b", "--board-report-token", "b"], "must differ"),
+    ],
+)
+def test_a_lesser_token_needs_the_full_one_and_a_secret_of_its_own(tokens, words, capsys):
+    assert main(["demo", "--board", *tokens]) == 2
+    assert words in capsys.readouterr().err
