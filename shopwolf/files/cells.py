@@ -20,6 +20,7 @@ class Kind(Enum):
     """What a column holds."""
 
     TEXT = auto()
+    STEP = auto()  # an id that is often a number
     TEXTS = auto()
     WORD = auto()  # one of a few choices, in any case
     LABEL = auto()  # anything, as the text that the cell shows
@@ -43,7 +44,7 @@ UNIT_NAME = "s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?"
 DASHES = ("-", "–", "—")
 ALWAYS = "always"  # in place of weekdays, for a calendar with no shifts
 
-_TEXTUAL = (Kind.TEXT, Kind.TEXTS, Kind.WORD, Kind.LABEL)
+_TEXTUAL = (Kind.TEXT, Kind.STEP, Kind.TEXTS, Kind.WORD, Kind.LABEL)
 _LISTS = (Kind.TEXTS, Kind.NUMBERS, Kind.DAYS, Kind.NEEDS)
 _NUMERIC = (Kind.NUMBER, Kind.HOURS, Kind.SECONDS, Kind.MOMENT, Kind.DUE, Kind.STAMP)
 _YES = ("yes", "y", "true", "x", "1", "✓", "✔", "ja", "wahr", "oui", "vrai", "sí", "si")
@@ -52,6 +53,7 @@ _NOTHING = (*DASHES, "n/a", "na", "null", "none")
 _INVISIBLE = " \n\x00\u200b\u200e\u200f\u2060\ufeff"
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type digits
 _ERROR_VALUE = re.compile(r"#(N/A|NV|(REF|VALUE|WERT|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|##+)")
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x09\x0b-\x1f\x7f]")  # with the colour codes of terminals
 _SHORTENED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _JSON_NUMBER = re.compile(r"-?\d{1,300}(\.\d+)?(e[+-]?\d+)?")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
@@ -105,6 +107,7 @@ class CellReader:
         self._dates = Dates(samples, options.date_order)
         self._readers: dict[Kind, Callable[[Cell], Any]] = {
             Kind.TEXT: text_of,
+            Kind.STEP: _step,
             Kind.TEXTS: _texts,
             Kind.WORD: lambda cell: text_of(cell).lower(),
             Kind.LABEL: _label,
@@ -214,11 +217,19 @@ def _json_in(cell: Cell, brackets: str) -> Any:
     return None
 
 
+def _step(cell: Cell) -> str:
+    """Programs write step 20 as 20.0 once its column has an empty cell."""
+    text = text_of(cell)
+    return found[1] if (found := re.fullmatch(r"([0-9]+)(?:[.,]0)?", text.translate(_FULL_WIDTH))) else text
+
+
 def _label(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, datetime):
         return str(cell).removesuffix(":00").removesuffix(" 00:00")
+    if isinstance(cell, str):
+        return _CONTROL.sub("", cell)
     return str(tidy(cell) if isinstance(cell, float) and math.isfinite(cell) else cell)
 
 

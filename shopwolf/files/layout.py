@@ -13,7 +13,7 @@ _ORDER_NAMES = "order id, order no, order nr, order number, job"
 _STEP_NAMES = "step id, step no, operation, operation no, operation number, op, op no"
 
 ORDER = _required("Order", f"{_ORDER_NAMES}, work order, production order", "order", Kind.TEXT)
-STEP = _required("Step", _STEP_NAMES, "step", Kind.TEXT)
+STEP = _required("Step", _STEP_NAMES, "step", Kind.STEP)
 BATCH = Column("Batch", "batch no, batch number", "batch", Kind.NUMBER)
 _PRODUCT = _required("Product", "product id, item, article, part, part number, sku", "product", Kind.TEXT)
 _MACHINE = _required("Machine", "machine id", "machine", Kind.TEXT)
@@ -38,7 +38,7 @@ _STEP_RULES = (
 # One entry of an order's `progress`. A row of Orders has room for one; the Progress sheet takes any number.
 _DONE_NAMES = "done, quantity done, qty done, done qty, completed qty, qty completed, quantity completed"
 PROGRESS_COLUMNS = (
-    _advanced("Step reached", "step, current step, current operation, current op", "step", Kind.TEXT),
+    _advanced("Step reached", "step, current step, current operation, current op", "step", Kind.STEP),
     _advanced("Pieces done", _DONE_NAMES, "done", Kind.NUMBER),
     _advanced("Remaining hours", "hours left", "remaining_hours", Kind.HOURS, stems="remaining, remaining time"),
     _advanced("Running on", "current machine", "machine", Kind.TEXT),

@@ -26,6 +26,7 @@ from shopwolf.files.from_sheets import column_names_from, shop_from
 from shopwolf.files.from_sheets.orders import orders_from
 from shopwolf.files.from_sheets.products import products_from
 from shopwolf.files.grid import Grid
+from shopwolf.files.headings import fields_headed
 from shopwolf.files.layout import ORDERS, SHEETS
 from shopwolf.files.names import OWN_MARK, Sheet, misspelt, named
 from shopwolf.files.options import NO_OPTIONS, ReadOptions
@@ -103,15 +104,23 @@ def read_column_names(path: str | Path, options: ReadOptions = NO_OPTIONS) -> di
     if not (tab := sheet_among(open_tabs(path, findings), layout.COLUMNS, options)):
         raise refusal(str(path), "has no sheet named Columns")
     names = column_names_from(read_tab(tab, layout.COLUMNS, options, findings), findings)
+    if not names and not findings.faults:
+        findings.refuse(str(path), "has no names; give a row for each, under Their name and Our name")
     return findings.document(names, str(path)).data
 
 
 def sheet_among(tabs: list[Tab], sheet: Sheet, options: ReadOptions) -> Tab | None:
-    """The tab of that name, or else the only one with anything in it, whatever its name."""
+    """The tab of that name, or else the only one with anything in it, or the only one with the right headings."""
     if found := [tab for tab in tabs if named(tab.name, [sheet])]:
         return found[0]
-    filled = tabs if len(tabs) == 1 else [tab for tab in tabs if tab.load(sheet, options).rows]
-    return filled[0] if len(filled) == 1 else None
+    if len(tabs) == 1:
+        return tabs[0]
+    filled = [
+        (tab, grid) for tab in tabs if not tab.name.startswith(OWN_MARK) and (grid := tab.load(sheet, options)).rows
+    ]
+    required = {column.field for column in sheet.columns if column.required}
+    fitting = [tab for tab, grid in filled if len(filled) == 1 or required <= fields_headed(grid, sheet, options)]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def json_in(path: Path, options: ReadOptions, content: bytes | None = None) -> tuple[Any, tuple[str, ...]]:

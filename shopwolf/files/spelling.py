@@ -23,7 +23,7 @@ def spell(kind: Kind, value: Any, *, literally: bool = False) -> Cell | None:
         return "yes" if value else "no"
     if kind in (Kind.TEXTS, Kind.NEEDS):
         return _listed(kind, value, literally)
-    if kind is Kind.TEXT:
+    if kind in (Kind.TEXT, Kind.STEP):
         value = id_text(value)
     candidates = [] if literally else _candidates(kind, value)
     return next((cell for cell in candidates if reads_as(kind, cell, value)), quoted(str(value)))

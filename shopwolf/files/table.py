@@ -50,7 +50,7 @@ def read_table(grid: Grid, sheet: Sheet, options: ReadOptions, findings: Finding
         return Table(grid, [], {})
     # Printed reports repeat their headings on every page.
     body = {row: cells for row, cells in grid.rows.items() if row > headings.row and cells != grid.rows[headings.row]}
-    _drop_total(grid, headings, body, findings)
+    _drop_total(grid, sheet, headings, body, findings)
     _report_unheaded(grid, headings, body, findings)
     _report_midnights(grid, headings, body, findings)
     columns = headings.columns if sheet.labelled else headings.columns | headings.others
@@ -93,13 +93,18 @@ def read_entry(reader: CellReader, column: Column, cell: Cell | None, place: str
     return Entry(value, place)
 
 
-def _drop_total(grid: Grid, headings: Headings, body: dict[int, dict[int, Cell]], findings: Findings) -> None:
-    """A last row that begins with Total, and lacks what a row of data must have, is the sum under a report."""
+def _drop_total(
+    grid: Grid, sheet: Sheet, headings: Headings, body: dict[int, dict[int, Cell]], findings: Findings
+) -> None:
+    """A last row that begins with Total, and has only numbers after that, is the sum under a report."""
     if not body:
         return
     row, cells = next(reversed(body.items()))
-    is_data = all(n in cells for n, column in headings.columns.items() if column.required)
-    if not is_data and _TOTAL.fullmatch(str(cells[min(cells)])):
+    first, *rest = (str(cells[n]) for n in sorted(cells))
+    # Where ids may be numbers too, a row that has all it needs is data, whatever its name.
+    is_complete = all(n in cells for n, column in headings.columns.items() if column.required)
+    is_data = is_complete and (sheet.labelled or not sheet.exported)
+    if _TOTAL.fullmatch(first) and not is_data and not any(map(str.isalpha, "".join(rest))):
         findings.warn(f"{grid.name}, row {row}", "is a row of totals, so it is not read")
         del body[row]
 

@@ -33,9 +33,10 @@ def add_shifts(shop: Record, table: Table, findings: Findings) -> None:
 
 def add_holidays(shop: Record, table: Table, findings: Findings) -> None:
     findings.places["calendar.holidays"] = table.grid.name
+    shifts_were_read = not findings.faults
     for row in table.rows:
         name, known = row.value("calendar"), shop.get("calendars", {})
-        if name is not None and name not in known:
+        if name is not None and name not in known and shifts_were_read:
             advice = suggestion(name, known) or f"; give it shifts, or a row whose Days are '{ALWAYS}'"
             findings.refuse(row.fields["calendar"].place, f"Shifts has no calendar {shown(name)}{advice}")
             continue

@@ -1,12 +1,14 @@
 """The products: their tables of times, or their routes."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from domain import limits
 from shopwolf.files import layout
 from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets.records import Record, agree, filled, is_first
+from shopwolf.files.grid import shown
 from shopwolf.files.names import Sheet
 from shopwolf.files.table import Entry, Row, Table
 
@@ -23,6 +25,8 @@ def products_from(tables: dict[Sheet, Table], findings: Findings) -> list[Record
         groups: dict[str, list[Row]] = {}
         for row in table.rows:
             groups.setdefault(row.value("product"), []).append(row)
+        if sheet is layout.ROUTING:
+            _warn_of_twins({name: rows[0].fields["product"] for name, rows in groups.items()}, "products", findings)
         for name, rows in groups.items():
             path, product = products.setdefault(name, (f"products[{len(products)}]", {"id": name}))
             findings.places.setdefault(path, rows[0].place)
@@ -37,6 +41,16 @@ def products_from(tables: dict[Sheet, Table], findings: Findings) -> list[Record
 def step_order(ids: Sequence[str]) -> list[str]:
     """Steps that are all numbered, as 10, 20, 30, go by their numbers. Any others stay as they are listed."""
     return sorted(ids, key=int) if all(map(_NUMBERED.fullmatch, ids)) else list(ids)
+
+
+def _warn_of_twins(names: dict[str, Entry], kind: str, findings: Findings) -> None:
+    """Routing repeats its names from row to row, and one slip in typing would split a route or a step in two."""
+    seen: dict[str, str] = {}
+    for name, entry in names.items():
+        if (twin := seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)) != name:
+            findings.warn(
+                entry.place, f"{shown(name)} and {shown(twin)} are read as two {kind}; is one of them mistyped?"
+            )
 
 
 def _add_times(product: Record, field: str, rows: list[Row], path: str, findings: Findings) -> None:
@@ -55,6 +69,7 @@ def _add_route(product: Record, rows: list[Row], path: str, findings: Findings) 
         steps.setdefault(row.value("step"), []).append(row)
         for field in _PRODUCT_FIELDS:
             agree(product, field, row.fields.get(field), path, "this holds for the whole product", findings)
+    _warn_of_twins({name: rows[0].fields["step"] for name, rows in steps.items()}, "steps", findings)
     if any(row.value("sequence") is not None for row in rows):
         order = sorted(steps, key=lambda name: _sequence(steps[name], findings))
     else:

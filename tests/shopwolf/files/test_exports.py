@@ -15,10 +15,8 @@ def uploaded(text, name="open.csv", **more):
 
 
 def test_progress_columns_become_the_orders_progress():
-    text = (
-        "Order;Item;Qty;Due;Current operation;Qty done;Remaining (min);Running on\na;P;9;;20;4,5;90;T1\nb;P;1;;-;0;;\n"
-    )
-    first, second = uploaded(text)["orders"]
+    headings = "Order;Item;Qty;Due;Current operation;Qty done;Remaining (min);Running on\n"
+    first, second = uploaded(headings + "a;P;9;;20,0;4,5;90;T1\nb;P;1;;-;0;;\n")["orders"]
     assert first["progress"] == [{"step": "20", "done": 4.5, "remaining_hours": 1.5, "machine": "T1"}]
     assert "progress" not in second
 

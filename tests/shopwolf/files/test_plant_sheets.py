@@ -30,6 +30,12 @@ def test_an_erps_routing_is_a_whole_shop(workbook):
     assert document.data["products"] == [{"id": "A", "batch_size": 50, "steps": steps}]
 
 
+def test_a_slip_that_would_split_a_route_draws_a_warning_and_a_total_is_skipped(workbook):
+    document = read_shop(workbook(Routing=[*ROUTING, ["a", 30, "turn", "T1", 1], ["Total", 170, None, None, 481]]))
+    total, twin = document.warnings
+    assert "row 7: is a row of totals" in total and "cell A6 (product): 'a' and 'A' are read as two products" in twin
+
+
 def test_named_steps_go_by_their_rows_or_by_a_sequence(workbook):
     def steps(*rows):
         routing = [["Product", "Step", "Machine", "Minutes per piece", "Seq"], *rows]

@@ -135,7 +135,8 @@ def test_a_shop_survives_every_format(make, seed):
     for dest in ("shop.xlsx", "shop", "shop.json"):
         write_shop(shop, dest)
         document = read_shop(dest)
-        assert (document.data, document.warnings) == (shop, ())
+        assert document.data == shop
+        assert [text for text in document.warnings if "mistyped" not in text] == []  # the ids include M1 and m1
 
 
 def test_ids_given_as_whole_numbers_come_back_as_their_text():
