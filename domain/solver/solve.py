@@ -9,7 +9,7 @@ from domain.solver.budget import Budget
 from domain.solver.flowshop.bounds import earliest_arrivals, ideal_scores, makespan_bound
 from domain.solver.flowshop.context import admit, new_context, plans_in
 from domain.solver.flowshop.decoding import FlowShopDecoder
-from domain.solver.flowshop.strategy.lexicographic import Hunt
+from domain.solver.flowshop.strategy.lexicographic import LexicographicSearch
 from domain.solver.imogwo.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
@@ -36,7 +36,7 @@ def solve(
     for schedule in warm:
         admit(context, schedule)
     if search.algorithm == "imogwo":
-        Hunt(problem, search, context, ideal_scores(problem, arrivals, bound)).run(budget)
+        LexicographicSearch(problem, search, context, ideal_scores(problem, arrivals, bound)).run(budget)
     else:
         Pack(FlowShopDecoder(context), search.without).run(budget, lambda: False)
     return Front(plans_in(context.archive, search.front_size), budget.spent, bound)

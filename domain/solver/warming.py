@@ -11,13 +11,14 @@ import numpy as np
 
 from domain.solver import cache
 from domain.solver.budget import Budget
+from domain.solver.flowshop.annealing.orders import DispatchRule
 from domain.solver.flowshop.context import admit, new_context, plans_in
 from domain.solver.flowshop.decoding import FlowShopDecoder
-from domain.solver.flowshop.scalarisation import Aim, aim_at
-from domain.solver.flowshop.strategy.fusion import fuse
-from domain.solver.flowshop.strategy.local_search import AS_IT_IS, Chase
-from domain.solver.flowshop.strategy.seeds import seed_orders
-from domain.solver.flowshop.strategy.starts import Bidder
+from domain.solver.flowshop.scalarisation import Scalarisation, scalarise
+from domain.solver.flowshop.seeds import seed_orders
+from domain.solver.flowshop.strategy.local_search import ONE_EVALUATION, LocalSearch
+from domain.solver.flowshop.strategy.parameters import Parameters
+from domain.solver.flowshop.strategy.starts import LagrangianStarts
 from domain.solver.imogwo.pack import Pack
 from domain.solver.problem import NONE, Problem, Search
 from domain.solver.scores import TARDINESS
@@ -32,18 +33,20 @@ def call_every_kernel() -> None:
 
 
 def _call_first_half() -> None:
-    chase, aim = _chase()
-    Pack(FlowShopDecoder(chase.context)).run(_budget(), lambda: False)
-    admit(chase.context, plans_in(chase.context.archive, 1)[0][0])
-    if plan := chase.dispatch(seed_orders(chase.problem, chase.context.instance)[0], aim, AS_IT_IS, _budget()):
-        chase.sweep(plan, aim, _budget())
+    search, scalarisation = _local_search()
+    context = search.context
+    Pack(FlowShopDecoder(context)).run(_budget(), lambda: False)
+    admit(context, plans_in(context.archive, 1)[0][0])
+    order = seed_orders(search.problem, context.instance)[0]
+    if plan := search.dispatch(order, DispatchRule(), scalarisation, ONE_EVALUATION, _budget()):
+        search.sweep(plan, scalarisation, _budget())
 
 
 def _call_second_half() -> None:
-    chase, aim = _chase()
-    bidder = Bidder.for_aim(chase, aim, math.inf)
-    if bidder and (plan := bidder(_budget())):
-        fuse(chase.context, aim, plan, chase.judge(plan, aim, _budget()))
+    search, scalarisation = _local_search()
+    relaxed = LagrangianStarts.create(search, scalarisation, math.inf)
+    if relaxed and (plan := relaxed(_budget())):
+        search.score(plan, scalarisation, _budget())
 
 
 @contextmanager
@@ -65,10 +68,10 @@ def _helper() -> Iterator[None]:
             helper.wait()
 
 
-def _chase() -> tuple[Chase, Aim]:
+def _local_search() -> tuple[LocalSearch, Scalarisation]:
     problem = _small_shop()
     context = new_context(problem, Search())
-    return Chase(problem, context, frozenset()), aim_at(context, [], TARDINESS)
+    return LocalSearch(problem, context, Parameters()), scalarise(context, [], TARDINESS)
 
 
 def _budget() -> Budget:

@@ -1,4 +1,4 @@
-"""The hunting ground: all that the searches of one solve share."""
+"""The search context: all that the searches of one solve share."""
 
 import math
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class SearchContext(NamedTuple):
     targets: Targets
     archive: Archive
     scratch: Scratch
-    solution: Solution  # the one being worked on
+    solution: Solution  # the one that a search begins from, or is working on
     random: Random
 
 

@@ -25,10 +25,12 @@ from domain.solver.scores import HOUR, MAKESPAN
 
 
 class Timing(NamedTuple):
+    """Which idle time to insert. The default is none."""
+
     anchored: bool = False  # keep operations at their previous starts
     punctual: bool = False  # hold back the last operation of an early delivery
     keeps_dates: bool = True  # make no delivery late or later by waiting; expedited ones never are
-    pulling: bool = False  # when anchored, also start operations early where that lessens the deviation
+    optimal: bool = False  # when anchored, go on to the optimal timing, which may start operations early
     horizon: int = 0  # waiting may lengthen the plan up to this time
     first_stage: int = 0  # nothing waits before this stage
 

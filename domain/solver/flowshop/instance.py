@@ -1,4 +1,4 @@
-"""The machines and the work as the kernels see them, and the one rule for when an operation may start."""
+"""The instance arrays: the machines and the work as the kernels see them, and the rule for an operation's start."""
 
 from typing import NamedTuple
 
@@ -27,8 +27,8 @@ class Instance(NamedTuple):
     window_first: Ints
     windows: Ints  # [windows, 3]; START, END and FAMILY
     obstructed: bool  # whether there is any window or changeover
-    packable: bool  # whether any time, and a machine in MACHINE_BITS, fit one integer
-    mean_duration: int
+    packable: bool  # whether any time fits into one integer together with a machine's number
+    mean_duration: int  # of the operations, each on its fastest machine
 
 
 def integers(values: Ints) -> Ints:

@@ -1,7 +1,7 @@
-"""How much dispatching minds the machine time that an operation uses.
+"""The machine-time penalty: how much dispatching counts the machine time that an operation uses.
 
-The machine that would finish an operation first is often one that is slow at it, or has to change over, and all the
-work behind it pays for that. The more of it there is, the longer it is worth waiting for a machine that suits.
+The machine that would finish an operation first is often slow at it, or has to change over, and that delays all the
+work behind it. The more work there is for each machine, the longer it is worth waiting for a machine that suits.
 """
 
 import math
@@ -11,13 +11,14 @@ from domain.solver.flowshop.instance import Instance
 MOST = 16
 
 
-def usual_thrift(instance: Instance) -> int:
-    """0 for a small shop, and where it makes no difference which machine works."""
+def usual_penalty(instance: Instance) -> int:
+    """The penalty to begin with. It is 0 in a small shop, and where it makes no difference which machine works."""
     if instance.alike.all() and not instance.changeover.any():
         return 0
     operations_a_machine = (instance.shortest > 0).sum() / len(instance.machine_ready)
     return min(int(math.sqrt(operations_a_machine) / 3), MOST)
 
 
-def thrifts_around(usual: int) -> list[int]:
+def penalties_around(usual: int) -> list[int]:
+    """The penalties that are worth one evaluation each."""
     return list(dict.fromkeys((usual, 0, usual // 2, 2 * usual, 4 * usual)))

@@ -1,9 +1,11 @@
-"""The start times of least scheme deviation for given machine sequences.
+"""Optimal timing: the start times of least scheme deviation for given machine sequences.
 
-Keeping every operation at its previous start unless it is pushed is not always best: starting one early can bring
-several late ones back. The exact problem is the dual of a flow. Each late operation pulls on the operations that hold
-it up, with a force of 1. One that is not late resists with a force of 1, and one that cannot start sooner with any
-force. Where a pull meets no resistance, everything that it reaches moves earlier.
+Keeping every operation at its previous start unless it is pushed is not always best, because starting one early can
+bring several delayed ones back. The exact problem is the dual of a network flow, and is solved by augmenting paths.
+
+It helps to think of the flow as force. Each delayed operation pulls on the operations that hold it up, with a force of
+1. One that is not delayed resists with a force of 1, and one that cannot start sooner resists any force. Where a pull
+meets no resistance, everything that it reaches moves earlier.
 """
 
 from typing import NamedTuple
@@ -30,7 +32,7 @@ class Network(NamedTuple):
     start: Ints  # [operations]
     earliest: Ints  # [operations]; with all before it as early as they can be
     previous: Ints  # [operations]; the start in the running plan, or NEVER
-    spare: Ints  # [operations]; the force that it can still take up, once it is not late
+    spare: Ints  # [operations]; the force that it can still take up, once it is not delayed
     reached: Ints  # [operations]; a list
     reached_by: Ints  # [operations]; 4 × the operation that passed the pull on + 2 × forward + the way, or NONE
 
@@ -41,8 +43,13 @@ def new_network(problem: Problem) -> Network:
 
 
 @routine
-def pull_earlier(instance: Instance, targets: Targets, solution: Solution, scratch: Scratch, network: Network) -> bool:
-    """Set `scratch.target` to better starts for an anchored wolf, none later than it is now, if there are any."""
+def find_optimal_starts(
+    instance: Instance, targets: Targets, solution: Solution, scratch: Scratch, network: Network
+) -> bool:
+    """Look for better starts for a solution that has had idle time inserted. They are never later than it has now.
+
+    Returns whether there are any, and leaves them in `scratch.target`.
+    """
     _connect(instance, targets, solution, scratch, network)
     stages, batches = solution.sequence.shape
     visits, moved = MOST_VISITS * stages * batches, False

@@ -1,4 +1,4 @@
-"""Turning a wolf's sequences into start times, stage by stage, with every operation as early as it can be."""
+"""List scheduling: a solution's sequences become start times, stage by stage, each as early as it can be."""
 
 from domain.solver.flowshop.instance import MACHINE_BITS, NEVER, Instance, changeover_time, earliest_start, machines_of
 from domain.solver.flowshop.solution import Scratch, Solution
@@ -8,17 +8,17 @@ from domain.solver.problem import NONE, Ints
 # How the stages after the first get their sequences. A rule of 0 or more serves, of the batches that are there or
 # will be within so many milliseconds, the one that comes first in the first stage's order.
 AS_GIVEN, BY_ARRIVAL = -2, -1
-LONGEST_QUEUE = 24  # that such a rule looks through
+LONGEST_QUEUE = 24  # Such a rule looks through no more batches than this.
 
 
 @routine
 def place(
-    instance: Instance, solution: Solution, scratch: Scratch, first_stage: int, last_stage: int, rule: int, thrift: int
+    instance: Instance, solution: Solution, scratch: Scratch, first_stage: int, last_stage: int, rule: int, penalty: int
 ) -> None:
     """Place the stages from `first_stage` up to `last_stage`.
 
-    An operation with no machine chosen takes the one that finishes it first, where each unit of the machine's time
-    that it uses, its changeover included, counts as `thrift` more.
+    An operation with no machine chosen takes the one with the least end + `penalty` × the machine time that it uses,
+    its changeover included.
     """
     if rule > BY_ARRIVAL:
         for position, batch in enumerate(solution.sequence[0]):
@@ -29,11 +29,11 @@ def place(
             _queue_by_arrival(solution, scratch.per_batch, stage)
         reset_machines(instance, scratch, stage)
         if instance.obstructed:
-            _place_stage(instance, solution, scratch, stage, stage_rule, thrift, True)
+            _place_stage(instance, solution, scratch, stage, stage_rule, penalty, True)
         elif rule != AS_GIVEN and instance.alike[stage] and instance.packable:
             _place_on_alike(instance, solution, scratch, stage, stage_rule)
         else:
-            _place_stage(instance, solution, scratch, stage, stage_rule, thrift, False)
+            _place_stage(instance, solution, scratch, stage, stage_rule, penalty, False)
         solution.finishes[stage] = scratch.free[instance.stage_first[stage] : instance.stage_first[stage + 1]].sum()
 
 
@@ -85,7 +85,7 @@ def _bring_forward(
 
 @inlined
 def _place_stage(
-    instance: Instance, solution: Solution, scratch: Scratch, stage: int, rule: int, thrift: int, obstructed: bool
+    instance: Instance, solution: Solution, scratch: Scratch, stage: int, rule: int, penalty: int, obstructed: bool
 ) -> None:
     """`obstructed` is a constant at each call, so a plain shop's loop holds no trace of windows or changeovers."""
     stage_first, stage_last = natural(instance.stage_first[stage]), natural(instance.stage_first[stage + 1])
@@ -106,13 +106,13 @@ def _place_stage(
                 duration, free = instance.duration[batch, machine], scratch.free[machine]
                 begin, charge = (
                     max(ready, free),
-                    thrift * _time_used(instance, scratch, stage, batch, machine, obstructed),
+                    penalty * _time_used(instance, scratch, stage, batch, machine, obstructed),
                 )
                 if obstructed and duration > 0 and begin + duration + charge < least:
                     begin = earliest_start(instance, stage, machine, batch, ready, free, scratch.set_up_for[machine])
                 cost = begin + duration + charge if duration > 0 else NEVER
                 chosen, least = machine if cost < least else chosen, min(least, cost)
-            end = least - thrift * _time_used(instance, scratch, stage, batch, natural(chosen), obstructed)
+            end = least - penalty * _time_used(instance, scratch, stage, batch, natural(chosen), obstructed)
             start = end - instance.duration[batch, natural(chosen)]
             scratch.free[natural(chosen)] = end
             if obstructed:

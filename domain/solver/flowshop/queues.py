@@ -1,4 +1,4 @@
-"""A wolf as one queue for each machine: the form in which its sequences are changed and timed."""
+"""A solution as one queue for each machine, which is the form in which its sequences are changed and timed."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ def new_queues(problem: Problem) -> Queues:
 
 @routine
 def line_up(instance: Instance, solution: Solution, queues: Queues) -> None:
-    """Take over the wolf's machines, and on each the order of its sequence. No times are set."""
+    """Take over the solution's machines, and on each the order of its sequence. No times are set."""
     copy_rows(solution.machine, queues.solution.machine, 0, len(solution.machine))
     for stage, sequence in enumerate(solution.sequence):
         first, last = instance.stage_first[stage], instance.stage_first[stage + 1]

@@ -1,4 +1,4 @@
-"""What a plan leaves for the orders that are still to come."""
+"""A measure of robustness: how little machine time and slack a plan leaves for the orders that are still to come."""
 
 from domain.solver.flowshop.context import SearchContext
 from domain.solver.flowshop.instance import machines_of
@@ -13,8 +13,8 @@ MARGIN = 0.3  # of the time until the date, which newer and more urgent orders a
 
 
 @inlined
-def strain(context: SearchContext, queues: Queues) -> float:
-    """Of queues with no idle time inserted."""
+def robustness_cost(context: SearchContext, queues: Queues) -> float:
+    """The cost in hours of scheme deviation. The queues must be timed with no idle time inserted."""
     instance, targets, solution = context.instance, context.targets, queues.solution
     now, taken, narrow = context.archive.origin[MAKESPAN] * HOUR, 0, 0.0
     for stage in range(len(solution.sequence)):

@@ -1,4 +1,8 @@
-"""What a local search aims at: one number, its energy, that stands for a ranking of the objectives."""
+"""Scalarisation: a weighted sum of the objectives, which stands for their ranking during one local search.
+
+As is usual in simulated annealing, the sum is called a plan's energy. Its unit is about what one small move changes,
+so that the same temperatures suit every shop.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,30 +21,30 @@ from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MAKESPA
 TIE_BREAK = 0.02  # the weight of an objective that ranks below the one in focus
 
 
-class Aim(NamedTuple):
+class Scalarisation(NamedTuple):
     focus: int  # the objective that the search is for
     weights: Floats  # [OBJECTIVES]; energy for each hour
     allowance: Floats  # [OBJECTIVES]; hours that cost nothing
-    timing: Timing
-    strain: float = 0.0  # energy for each unit of `strain`, which is no score and is known only to the queues
+    timing: Timing  # which idle time a plan gets before it is judged
+    robustness: float = 0.0  # energy for each unit of `robustness_cost`; only sequence annealing counts it
 
 
-def aim_at(
+def scalarise(
     context: SearchContext,
     held: Sequence[int],
     focus: int,
     ties: Sequence[int] = (),
     allowance: Floats | None = None,
-    firmness: float = 30.0,
-) -> Aim:
-    """Minimise `focus`, and then `ties`. The objectives `held` weigh `firmness` times as much beyond `allowance`."""
+    held_weight: float = 30.0,
+) -> Scalarisation:
+    """Weigh `focus` with 1 and `ties` with far less. The objectives `held` weigh `held_weight` beyond `allowance`."""
     allowance = np.zeros(OBJECTIVES) if allowance is None else allowance
     rank = np.zeros(OBJECTIVES)
-    rank[list(ties)], rank[list(held)], rank[focus] = TIE_BREAK, firmness, 1.0
+    rank[list(ties)], rank[list(held)], rank[focus] = TIE_BREAK, held_weight, 1.0
     if EXPEDITED in held and len(held) > 1:
-        rank[EXPEDITED] *= 10  # or the search would pay for the other held objectives with it
+        rank[EXPEDITED] *= 10  # Otherwise the search would trade it for the other held objectives.
     rank *= varying(context)
-    return Aim(focus, rank / units_of(context), allowance, _timing(context, rank, focus, allowance))
+    return Scalarisation(focus, rank / units_of(context), allowance, _timing(context, rank, focus, allowance))
 
 
 def varying(context: SearchContext) -> tuple[bool, ...]:
@@ -65,7 +69,7 @@ def units_of(context: SearchContext) -> Floats:
 
 
 def usual_weight(context: SearchContext, *, expedited: bool = False) -> float:
-    """Of the deliveries that have a date, or an expedited one."""
+    """The mean weight of the deliveries that have a due date, or of those that are `expedited`."""
     targets = context.targets
     weights = targets.weight[targets.expedited > 0 if expedited else targets.due != NO_DUE]
     return float(weights.sum() / len(weights)) if weights.any() else 1.0
@@ -80,26 +84,26 @@ def near_tie(context: SearchContext, held: Sequence[int]) -> Floats:
     return allowance
 
 
-def energies(aim: Aim, scores: Floats) -> Floats:
-    """[plans]; of `scores` [plans, 6]."""
-    return (np.maximum(scores[:, :OBJECTIVES] - aim.allowance, 0) * aim.weights).sum(axis=1)
+def energies(scalarisation: Scalarisation, scores: Floats) -> Floats:
+    """The energy of each row of `scores` [plans, 6]."""
+    return (np.maximum(scores[:, :OBJECTIVES] - scalarisation.allowance, 0) * scalarisation.weights).sum(axis=1)
 
 
 @inlined
-def energy_of(aim: Aim, scores: Floats, objective: int) -> float:
-    return aim.weights[objective] * max(0.0, scores[objective] - aim.allowance[objective])
+def energy_of(scalarisation: Scalarisation, scores: Floats, objective: int) -> float:
+    return scalarisation.weights[objective] * max(0.0, scores[objective] - scalarisation.allowance[objective])
 
 
 @inlined
-def total_energy(aim: Aim, scores: Floats) -> float:
+def total_energy(scalarisation: Scalarisation, scores: Floats) -> float:
     energy = 0.0
     for objective in range(OBJECTIVES):
-        energy += energy_of(aim, scores, objective)
+        energy += energy_of(scalarisation, scores, objective)
     return energy
 
 
 def _timing(context: SearchContext, rank: Floats, focus: int, allowance: Floats) -> Timing:
-    """Wait for the sake of either deviation, and let that harm only the objectives that rank lower."""
+    """Insert idle time if scheme or delivery deviation counts, and let it harm only the objectives that rank lower."""
     anchored, punctual = bool(rank[SCHEME]), bool(rank[DELIVERY] > rank[SCHEME])
     if not (anchored or punctual):
         return Timing()
@@ -109,7 +113,7 @@ def _timing(context: SearchContext, rank: Floats, focus: int, allowance: Floats)
         anchored=anchored,
         punctual=punctual,
         keeps_dates=bool(max(rank[TARDINESS], rank[DELIVERY]) >= waiting),
-        pulling=focus == SCHEME and not punctual,
+        optimal=focus == SCHEME and not punctual,
         horizon=round(allowance[MAKESPAN] * HOUR) if rank[MAKESPAN] >= waiting else NEVER,
         first_stage=0 if anchored else int(len(context.instance.shortest) - 1 - stages_left_out),
     )

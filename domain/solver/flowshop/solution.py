@@ -1,4 +1,4 @@
-"""A wolf at work: a plan in the form that the decoders fill in and the local searches change."""
+"""A solution: a plan in the form that the decoders fill in and the local searches change."""
 
 from typing import NamedTuple
 
@@ -23,13 +23,13 @@ class Solution(NamedTuple):
 class Scratch(NamedTuple):
     """Working space. No routine expects to find anything here."""
 
-    free: Ints  # [machines]
-    set_up_for: Ints  # [machines]
+    free: Ints  # [machines]; when each is free
+    set_up_for: Ints  # [machines]; the family of its last work
     per_batch: Ints  # [batches]
     rank: Ints  # [batches]
     per_delivery: Ints  # [deliveries]
-    closer: Ints  # [deliveries]
-    target: Ints  # [stages, batches]
+    closer: Ints  # [deliveries]; the operation that finishes the delivery, when idle time is inserted
+    target: Ints  # [stages, batches]; the starts that are wanted, when idle time is inserted
 
 
 def new_solution(problem: Problem) -> Solution:
@@ -51,13 +51,13 @@ def new_scratch(problem: Problem) -> Scratch:
 
 
 def follow(solution: Solution, machine: Ints, start: Ints) -> None:
-    """Give the wolf the machines and sequences of a schedule, both [stages, batches]."""
+    """Give the solution the machines and sequences of a schedule, both [stages, batches]."""
     solution.sequence[:] = np.where(machine == NONE, NEVER, start).argsort(axis=1, kind="stable")
     solution.machine[:] = machine
     solution.start[:] = start
 
 
 def dispatch_in_order(solution: Solution, order: Ints) -> None:
-    """Give the wolf a first-stage order, and leave all else to the dispatching rule."""
+    """Give the solution a first-stage order, and leave all else to the dispatching rule."""
     solution.sequence[:] = order
     solution.choice[:] = NONE

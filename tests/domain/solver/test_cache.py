@@ -48,7 +48,7 @@ def test_no_solve_needs_a_kernel_that_warming_up_has_not_loaded():
     warm_up()
     assert cache.is_compiled()
     before, after = json.loads(run_python(SOLVE_AFTER_WARMING_UP))
-    assert before["anneal_queues"] == before["bid"] == 1
+    assert before["anneal_queues"] == before["iterate"] == 1
     assert after == before
 
 

@@ -44,7 +44,7 @@ def test_every_plan_keeps_the_rules_and_is_scored_truly(algorithm, second, goal)
 
 @pytest.mark.parametrize("seed", range(30))
 def test_larger_shops_keep_the_rules_too(seed):
-    """Only these are swept, reversed and given many heats."""
+    """Only these are swept and given many starts."""
     problem = random_problem(seed, most_batches=40, most_stages=6, most_machines=4)
     second, goal = AIMS[seed % len(AIMS)]
     for schedule, scores in solve(problem, Search(second=second, goal=goal, evaluations=8000, front_size=6)).plans:
@@ -98,7 +98,7 @@ def test_durations_from_a_millisecond_to_millennia_are_planned(shortest, longest
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_looking_ahead_keeps_the_rules_and_gives_nothing_on_a_date_that_can_be_met(seed):
+def test_robust_replanning_keeps_the_rules_and_gives_nothing_on_a_date_that_can_be_met(seed):
     problem, evaluations = random_problem(seed, most_batches=12), (2, 40, 4000)[seed % 3]
     front = solve(problem, Search(goal=AIMS[3][1], seed=seed, evaluations=evaluations, foresight=True))
     assert front.evaluations <= evaluations
@@ -110,7 +110,7 @@ def test_looking_ahead_keeps_the_rules_and_gives_nothing_on_a_date_that_can_be_m
     assert first.tardiness == 0 or all(scores.tardiness > 0 for scores in every)
 
 
-def test_looking_ahead_puts_first_the_plan_that_frees_the_machine_and_keeps_the_calm_one_on_the_front():
+def test_robust_replanning_puts_first_the_plan_that_frees_the_machine_and_keeps_the_calm_one_on_the_front():
     running = Schedule(ints([[0], [0]]), hours([[0], [7]]))
     problem = plain([1], [[2], [3]], due=[50, 50], previous_machine=running.machine, previous_start=running.start)
     plans = solve(problem, Search(goal=AIMS[3][1], evaluations=500, foresight=True), [running]).plans

@@ -1,4 +1,4 @@
-"""The random changes to the machines' queues that annealing tries."""
+"""The neighbourhood of sequence annealing: random changes to the machines' queues."""
 
 from domain.solver.flowshop.annealing.reinsertion import reinsert
 from domain.solver.flowshop.context import SearchContext

@@ -10,7 +10,7 @@ from domain.solver.problem import NONE
 from domain.solver.random_numbers import uniform
 from domain.solver.scores import HOUR, MACHINE_CHANGE
 
-RUSHED = 0.25  # the share of reinsertions that take the quickest way, whatever they push aside
+HEEDLESS = 0.25  # the share of reinsertions that take the quickest way, whatever they push aside
 
 
 @inlined
@@ -18,7 +18,7 @@ def reinsert(context: SearchContext, queues: Queues, batch: int, first: int, tim
     """From stage `first` on, and from `time` or the batch's arrival. The times worked out here are only estimates."""
     instance, solution, random = context.instance, queues.solution, context.random
     time = max(time, solution.arrival[first, batch])
-    care = 0.0 if uniform(random) < RUSHED else 1.0
+    care = 0.0 if uniform(random) < HEEDLESS else 1.0
     boldness = 0.7 - uniform(random) if care else 1.0
     for stage in range(natural(first), len(solution.sequence)):
         if solution.machine[stage, batch] == NONE:

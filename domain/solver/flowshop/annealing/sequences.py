@@ -1,4 +1,4 @@
-"""Simulated annealing of the machines' queues."""
+"""Simulated annealing of the machines' sequences, which decides both the machine and the place of each operation."""
 
 import math
 
@@ -7,39 +7,41 @@ from domain.solver.flowshop.annealing.moves import change_queues
 from domain.solver.flowshop.annealing.state import (
     CURRENT,
     LEAST,
-    PULLED,
     REST,
-    Course,
-    Trail,
+    SAVED,
+    Cooling,
+    RunState,
     has_begun,
-    haste_energy,
     keep_if_best,
+    regular_energy,
     timed_energy,
 )
 from domain.solver.flowshop.context import SearchContext, offer_solution
 from domain.solver.flowshop.objectives import score_completions
 from domain.solver.flowshop.queues import copy_queues, line_up, start_early
-from domain.solver.flowshop.scalarisation import Aim
+from domain.solver.flowshop.scalarisation import Scalarisation
 from domain.solver.flowshop.solution import Solution
 from domain.solver.jit import inlined, kernel, natural
 from domain.solver.random_numbers import uniform
 from domain.solver.scores import DELIVERY, SCHEME
 
-MOST_STEADIED = 6.0  # in units of energy; it is not expected that one move lessens all but haste by more
-DRAWS = 8  # for a move that changes something
+MOST_DEVIATION_SAVED = 6.0  # in units of energy; one move is not expected to lessen the two deviations by more
+DRAWS = 8  # tries at drawing a move that changes something
 
 
 @kernel
-def anneal_queues(context: SearchContext, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
-    """Go on annealing. The first evaluation of a run is of the ground's wolf, with its machines and sequences."""
-    current, trial, energy, stages = trail.current, trail.trial, trail.energy, len(context.solution.sequence)
-    cooling = course.cold / course.hot
-    temperature, cooling_step = course.hot * cooling**piece.done, cooling**piece.step
-    waiting = aim.timing.anchored or aim.timing.punctual
+def anneal_queues(
+    context: SearchContext, run: RunState, scalarisation: Scalarisation, cooling: Cooling, piece: Slice
+) -> None:
+    """Go on annealing. The first evaluation of a run is of the context's solution, with its machines and sequences."""
+    current, trial, energy, stages = run.current, run.trial, run.energy, len(context.solution.sequence)
+    ratio = cooling.cold / cooling.hot
+    temperature, cooling_step = cooling.hot * ratio**piece.done, ratio**piece.step
+    waiting = scalarisation.timing.anchored or scalarisation.timing.punctual
     # Where nothing draws a plan toward the running one, it is of use to the archive only if it is the run's best.
-    offering = waiting or aim.focus == SCHEME or not context.targets.rescheduling
+    offering = waiting or scalarisation.focus == SCHEME or not context.targets.rescheduling
     for _ in range(piece.evaluations):
-        begun, first, last, limit, expected = has_begun(trail), 0, stages, math.inf, 0.0
+        begun, first, last, limit, expected = has_begun(run), 0, stages, math.inf, 0.0
         temperature *= cooling_step
         if begun:
             for _ in range(DRAWS):
@@ -47,28 +49,32 @@ def anneal_queues(context: SearchContext, trail: Trail, aim: Aim, course: Course
                 if first < last:
                     break
             limit = energy[CURRENT] - temperature * math.log(1 - uniform(context.random))
-            expected = max(0.0, energy[REST] - MOST_STEADIED)
+            expected = max(0.0, energy[REST] - MOST_DEVIATION_SAVED)
         else:
             line_up(context.instance, context.solution, trial)
         start_early(context.instance, trial, first)
         score_completions(
             context.targets, trial.solution.arrival[-1], context.scratch.per_delivery, trial.solution.scores
         )
-        found, pulled = math.inf, 0.0
-        haste = haste_energy(aim, trial.solution.scores)
-        if haste + expected <= limit and not (begun and _same(current.solution, trial.solution, first, last)):
-            found = haste
-            if offering or haste < energy[LEAST] or aim.weights[SCHEME] or aim.weights[DELIVERY]:
-                found, pulled = timed_energy(context, trail, aim, limit)
-                first = min(first, aim.timing.first_stage) if waiting else first
+        found, saved = math.inf, 0.0
+        regular = regular_energy(scalarisation, trial.solution.scores)
+        if regular + expected <= limit and not (begun and _same(current.solution, trial.solution, first, last)):
+            found = regular
+            if offering or regular < energy[LEAST] or scalarisation.weights[SCHEME] or scalarisation.weights[DELIVERY]:
+                found, saved = timed_energy(context, run, scalarisation, limit)
+                first = min(first, scalarisation.timing.first_stage) if waiting else first
         if found > limit:
             copy_queues(current, trial, first, last)
             continue
         copy_queues(trial, current, first, last)
-        energy[CURRENT], energy[REST], energy[PULLED] = found, found - haste_energy(aim, trial.solution.scores), pulled
+        energy[CURRENT], energy[REST], energy[SAVED] = (
+            found,
+            found - regular_energy(scalarisation, trial.solution.scores),
+            saved,
+        )
         if offering or found < energy[LEAST]:
             offer_solution(context, trial.solution)
-        keep_if_best(trail, trial.solution, found)
+        keep_if_best(run, trial.solution, found)
 
 
 @inlined

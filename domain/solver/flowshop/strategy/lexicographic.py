@@ -1,36 +1,38 @@
-"""`imogwo`, the default algorithm: the paper's pack, with leaders that hunt far harder than its VNS does."""
+"""`imogwo`, the default algorithm: the paper's pack, followed by a lexicographic search from its archive."""
 
 from collections.abc import Callable, Sequence
 
 from domain.solver.budget import Budget
-from domain.solver.flowshop.annealing.state import Course
+from domain.solver.flowshop.annealing.orders import DispatchRule
 from domain.solver.flowshop.context import SearchContext, admit_as_best
 from domain.solver.flowshop.decoding import FlowShopDecoder
-from domain.solver.flowshop.scalarisation import aim_at, varying
-from domain.solver.flowshop.strategy.deviation import steady
-from domain.solver.flowshop.strategy.epsilon_constraint import spread
-from domain.solver.flowshop.strategy.local_search import AS_IT_IS, Chase, Plan
-from domain.solver.flowshop.strategy.multistart import pursue
-from domain.solver.flowshop.strategy.robust import look_ahead
-from domain.solver.flowshop.strategy.seeds import due_date_order, seed_orders
+from domain.solver.flowshop.placement import BY_ARRIVAL
+from domain.solver.flowshop.scalarisation import scalarise, varying
+from domain.solver.flowshop.seeds import due_date_order, seed_orders
+from domain.solver.flowshop.strategy.deviation import minimise_deviation
+from domain.solver.flowshop.strategy.epsilon_constraint import fill_front
+from domain.solver.flowshop.strategy.local_search import ONE_EVALUATION, LocalSearch, ScoredPlan
+from domain.solver.flowshop.strategy.multistart import multistart
+from domain.solver.flowshop.strategy.parameters import (
+    parameters_without,
+)
+from domain.solver.flowshop.strategy.robust import plan_robustly
 from domain.solver.imogwo.archive import BEST, EQUAL
 from domain.solver.imogwo.pack import WOLVES, Pack
 from domain.solver.problem import Floats, Ints, Problem, Schedule, Search
 from domain.solver.scores import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
 
-PACK, FRONT = 0.02, 0.12  # shares of the budget
-FRONT_ON_THE_WAY = 0.05  # The way back to the running plan fills in much of the front by itself.
-DATES_AHEAD = 0.08  # for the dates alone, before looking ahead
-POLISHING = Course(hot=0.4, cold=0.05)
 
+class LexicographicSearch:
+    """Minimises the goal's objectives one by one, and then fills in the front.
 
-class Hunt:
-    """Takes the goal's objectives one by one, then fills in the front. Stops when nothing can improve on `ideal`."""
+    `ideal` holds a lower bound for each objective. The search for one ends as soon as the best plan meets it.
+    """
 
     def __init__(self, problem: Problem, search: Search, context: SearchContext, ideal: Floats) -> None:
-        self._problem, self._context, self._ideal, self._without = problem, context, ideal, search.without
-        self._foresight = search.foresight
-        self._chase = Chase(problem, context, search.without)
+        self._problem, self._context, self._ideal, self._robust = problem, context, ideal, search.foresight
+        self._parameters = parameters_without(search.without)
+        self._search = LocalSearch(problem, context, self._parameters)
         varies = varying(context)
         goal, axes = context.archive.goal[: 1 + len(set(search.goal))], context.archive.axes[1:]
         self._goal = [objective for objective in goal.tolist() if varies[objective]] or [MAKESPAN]
@@ -38,70 +40,76 @@ class Hunt:
 
     def run(self, budget: Budget) -> None:
         self._make_first_plan(budget)
-        finished = self._reached([*self._goal, *self._axes])
+        parameters, finished = self._parameters, self._reached([*self._goal, *self._axes])
         if finished() or budget.expected < 1:
             return
-        orders = [] if "seeds" in self._without else seed_orders(self._problem, self._context.instance)
-        if self._foresight:
-            self._plan_ahead(orders, budget)
+        orders = seed_orders(self._problem, self._context.instance) if parameters.seeds else []
+        if self._robust:
+            self._plan_robustly(orders, budget)
             return
-        pack = Pack(FlowShopDecoder(self._context), self._without)
-        if (start := budget.part(PACK / pack.cost)).expected >= WOLVES:
+        pack = Pack(FlowShopDecoder(self._context), parameters.pack_without)
+        if (start := budget.part(parameters.goal.pack_share / pack.cost)).expected >= WOLVES:
             pack.run(start, finished)
             orders += pack.first_stage_orders()
         first = next((objective for objective in self._goal if objective != EXPEDITED), MAKESPAN)
-        others = [] if "spread" in self._without else [objective for objective in self._axes if objective != first]
-        share = FRONT_ON_THE_WAY if SCHEME in self._goal[:-1] else FRONT
-        self._follow_goal(orders, budget.part(1 - share if others else 1.0))
-        self._chase.caught = finished
-        spread(self._chase, first, others, budget)
+        others = [objective for objective in self._axes if objective != first]
+        if others and (front := parameters.epsilon_constraint):
+            share = front.share_after_deviation if SCHEME in self._goal[:-1] else front.share
+            self._follow_goal(orders, budget.part(1 - share))
+            self._search.finished = finished
+            fill_front(self._search, front, first, others, budget)
+        else:
+            self._follow_goal(orders, budget)
         if not finished() and (rest := budget.part(1 / pack.cost)).expected >= WOLVES:
             pack.run(rest, finished)
 
-    def _plan_ahead(self, orders: Sequence[Ints], budget: Budget) -> None:
-        """The dates come first here too, but the search for them only shows what can be had."""
-        chase, dates = self._chase, [objective for objective in self._goal if objective in (EXPEDITED, TARDINESS)]
-        chase.caught = self._reached(dates)
-        if not chase.caught():
-            pursue(chase, aim_at(self._context, dates[:-1], dates[-1]), orders, budget.part(DATES_AHEAD))
-        chase.caught = lambda: False
-        plan = look_ahead(chase, budget)
-        admit_as_best(self._context, Schedule(plan.machine.T, plan.start.T))
-
     def _make_first_plan(self, budget: Budget) -> None:
+        """Dispatch by due date, so that there is an answer however short the time."""
         if budget.left or self._context.archive.size[0] == 1:
-            aim, course = aim_at(self._context, [], MAKESPAN), AS_IT_IS._replace(thrift=self._chase.thrift)
-            self._chase.dispatch(due_date_order(self._problem), aim, course, budget.single())
+            order, rule = due_date_order(self._problem), DispatchRule(BY_ARRIVAL, self._search.machine_time_penalty)
+            self._search.dispatch(order, rule, scalarise(self._context, [], MAKESPAN), ONE_EVALUATION, budget.single())
 
     def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:
-        context, chase = self._context, self._chase
-        rivals: list[Plan] = []
+        context, search = self._context, self._search
+        rivals: list[ScoredPlan] = []
         for level, focus in enumerate(self._goal):
             held, below = self._goal[:level], self._goal[level + 1 : level + 2]
-            chase.caught = self._reached([focus])
-            if chase.caught() or budget.done == 1:
+            search.finished = self._reached([focus])
+            if search.finished() or budget.done == 1:
                 continue
-            part = budget.part(_share(focus, below))
+            part = budget.part(self._share(focus, below))
             if focus == SCHEME:
-                steady(chase, held, rivals, part)
+                minimise_deviation(search, held, rivals, part)
             elif SCHEME not in held and self._reached([objective for objective in held if objective != EXPEDITED])():
-                # Nothing hard-won is at stake, so it pays to plan afresh. Ties that need idle time are too slow here.
+                # The objectives held are at their bounds, which are easy to reach again, so it pays to plan afresh.
+                # Breaking ties by an objective that needs idle time would be too slow here.
                 ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
-                rivals = pursue(chase, aim_at(context, held, focus, ties), orders, part)
+                rivals = multistart(search, scalarise(context, held, focus, ties), orders, part)
             else:
-                aim, rivals = aim_at(context, held, focus, below), []
-                chase.resequence(chase.leader(aim), aim, POLISHING, part)
+                scalarisation, rivals = scalarise(context, held, focus, below), []
+                search.resequence(search.best_for(scalarisation), scalarisation, self._parameters.goal.polishing, part)
+
+    def _plan_robustly(self, orders: Sequence[Ints], budget: Budget) -> None:
+        """The dates come first here too, but the search for them only shows what lateness can be had."""
+        search, dates = self._search, [objective for objective in self._goal if objective in (EXPEDITED, TARDINESS)]
+        search.finished = self._reached(dates)
+        if not search.finished():
+            part = budget.part(self._parameters.robust.dates_share)
+            multistart(search, scalarise(self._context, dates[:-1], dates[-1]), orders, part)
+        search.finished = lambda: False
+        plan = plan_robustly(search, budget)
+        admit_as_best(self._context, Schedule(plan.machine.T, plan.start.T))
+
+    def _share(self, focus: int, below: Sequence[int]) -> float:
+        """The share that an objective gets of what is left for the goal."""
+        goal = self._parameters.goal
+        if not below:
+            return 1.0
+        if focus == EXPEDITED:
+            return goal.expedited_share
+        return goal.share_before_deviation if below[0] == SCHEME else goal.share_before_others
 
     def _reached(self, objectives: Sequence[int]) -> Callable[[], bool]:
         """A test of whether the best plan has met the lower bound of each of these objectives."""
         best, bounds = self._context.archive.scores[BEST], self._ideal + EQUAL
         return lambda: all(best[objective] <= bounds[objective] for objective in objectives)
-
-
-def _share(focus: int, below: Sequence[int]) -> float:
-    """Of what is left for the goal. The way back to the running plan is long, and improves the objectives held too."""
-    if not below:
-        return 1.0
-    if focus == EXPEDITED:
-        return 0.2
-    return 0.35 if below[0] == SCHEME else 0.85

@@ -27,7 +27,7 @@ class Lines(NamedTuple):
     onward: Floats  # [batches + 1]; the paths that take it on from this stage
 
 
-class Stage(NamedTuple):
+class StagePaths(NamedTuple):
     """One stage's share of `Paths`."""
 
     first: int  # machine
@@ -39,7 +39,7 @@ class Stage(NamedTuple):
 
 
 @inlined
-def exchange_at_front(lines: Lines, stage: Stage, ours: int, alike: bool, limit: float) -> bool:
+def exchange_at_front(lines: Lines, stage: StagePaths, ours: int, alike: bool, limit: float) -> bool:
     """Make the best exchange with the front of machine `ours`, if it adds less than `limit` to the sum of the paths.
 
     Whole lines are swapped only if the machines are `alike`.
@@ -69,43 +69,43 @@ def exchange_at_front(lines: Lines, stage: Stage, ours: int, alike: bool, limit:
 
 
 @inlined
-def entering(lines: Lines, stage: Stage, machine: int, batch: int) -> float:
+def entering(lines: Lines, stage: StagePaths, machine: int, batch: int) -> float:
     """The paths to the start of `batch`, were it next on `machine`."""
     return lines.behind[machine] * _changeover(lines, stage, lines.set_up_for[machine], batch) + lines.head[batch]
 
 
 @inlined
-def leaving(lines: Lines, stage: Stage, batch: int, follower: int) -> float:
+def leaving(lines: Lines, stage: StagePaths, batch: int, follower: int) -> float:
     """The paths from the end of `batch`, were `follower` next on its machine."""
     return _changeover(lines, stage, lines.family[batch], follower) * stage.tail[follower] + lines.onward[batch]
 
 
 @inlined
-def put_in_front(lines: Lines, stage: Stage, machine: int, batch: int) -> None:
+def put_in_front(lines: Lines, stage: StagePaths, machine: int, batch: int) -> None:
     stage.tail[batch] = stage.work[machine, batch] * leaving(lines, stage, batch, lines.front[machine])
     lines.following[batch], lines.front[machine] = lines.front[machine], batch
 
 
 @inlined
-def _changeover(lines: Lines, stage: Stage, family: int, batch: int) -> float:
+def _changeover(lines: Lines, stage: StagePaths, family: int, batch: int) -> float:
     return stage.changeover[family, lines.family[batch]] if stage.obstructed else 1.0
 
 
 @inlined
-def _running(lines: Lines, stage: Stage, machine: int, batch: int) -> float:
+def _running(lines: Lines, stage: StagePaths, machine: int, batch: int) -> float:
     """The paths to the end of `batch`, were it next on `machine`; infinite if it cannot be."""
     work = stage.work[machine, batch]
     return entering(lines, stage, machine, batch) * work if work > 1 else math.inf
 
 
 @inlined
-def _line(lines: Lines, stage: Stage, machine: int, batch: int) -> float:
+def _line(lines: Lines, stage: StagePaths, machine: int, batch: int) -> float:
     """The paths that go from the machine's committed work straight on to `batch`."""
     return lines.behind[machine] * _changeover(lines, stage, lines.set_up_for[machine], batch) * stage.tail[batch]
 
 
 @inlined
-def _overtaking(lines: Lines, stage: Stage, machine: int, one: int, second: int) -> float:
+def _overtaking(lines: Lines, stage: StagePaths, machine: int, one: int, second: int) -> float:
     """What takes the place of the paths through `one` if `second` goes before it."""
     one_later = stage.work[machine, one] * leaving(lines, stage, one, lines.following[second])
     after_second = _changeover(lines, stage, lines.family[second], one) * one_later + lines.onward[second]
@@ -120,7 +120,7 @@ def _better(least: float, move: int, change: float, other_move: int) -> tuple[fl
 
 
 @inlined
-def _make(lines: Lines, stage: Stage, ours: int, theirs: int, kind: int) -> None:
+def _make(lines: Lines, stage: StagePaths, ours: int, theirs: int, kind: int) -> None:
     one, other = lines.front[ours], lines.front[theirs]
     if kind == SWAP_LINES:
         lines.front[ours], lines.front[theirs] = other, one

@@ -39,6 +39,7 @@ class Paths(NamedTuple):
 
 
 def can_soften(instance: Instance) -> bool:
+    """Whether the sums are a good enough guide in this shop, and cheap enough."""
     blocked = (
         (instance.windows[:, END] - instance.windows[:, START]).clip(max=instance.shortest.sum(axis=1).max()).sum()
     )
@@ -49,7 +50,7 @@ def can_soften(instance: Instance) -> bool:
 
 
 def soften(context: SearchContext, softness: float) -> Paths:
-    """Prepare to sweep the ground's wolf, with τ as near to `softness` mean durations as floats allow."""
+    """Prepare to sweep the context's solution, with τ as near to `softness` mean durations as floats allow."""
     instance, ready = context.instance, context.solution.arrival[0]
     (stages, batches), machines, families = (
         instance.shortest.shape,

@@ -7,13 +7,13 @@ weighs every small exchange among the operations that are next on the stage's ma
 import math
 
 from domain.solver.budget import Slice
-from domain.solver.flowshop.annealing.state import Course, Trail, keep_if_best
+from domain.solver.flowshop.annealing.state import Cooling, RunState, keep_if_best
 from domain.solver.flowshop.context import SearchContext, offer_solution
 from domain.solver.flowshop.instance import NEVER, earliest_start
 from domain.solver.flowshop.objectives import scheme_deviation, score_completions
 from domain.solver.flowshop.placement import reset_machines
-from domain.solver.flowshop.scalarisation import Aim, total_energy
-from domain.solver.flowshop.sweeps.exchanges import Lines, Stage, entering, exchange_at_front, put_in_front
+from domain.solver.flowshop.scalarisation import Scalarisation, total_energy
+from domain.solver.flowshop.sweeps.exchanges import Lines, StagePaths, entering, exchange_at_front, put_in_front
 from domain.solver.flowshop.sweeps.paths import LONGEST_STEP, Paths
 from domain.solver.jit import inlined, kernel, natural
 from domain.solver.problem import NO_DUE, NONE
@@ -24,15 +24,17 @@ SWEEP_COST = 4  # in evaluations: a sweep takes about as long as four decodings
 
 
 @kernel
-def sweep(context: SearchContext, paths: Paths, trail: Trail, aim: Aim, course: Course, piece: Slice) -> None:
-    """Go on sweeping the ground's wolf. The first sweep with new `paths` moves nothing: it finds the heads."""
+def sweep(
+    context: SearchContext, paths: Paths, run: RunState, scalarisation: Scalarisation, cooling: Cooling, piece: Slice
+) -> None:
+    """Go on sweeping the context's solution. The first sweep with new `paths` moves nothing: it finds the heads."""
     solution = context.solution
     for count in range(piece.evaluations // SWEEP_COST):
         tolerance = -math.inf
         if paths.lines.head[0] > 0:
             done = piece.done + piece.step * SWEEP_COST * count
-            tolerance = course.hot * (course.cold / course.hot) ** done * HOUR / paths.softness
-            _price_completions(context, paths, aim)
+            tolerance = cooling.hot * (cooling.cold / cooling.hot) ** done * HOUR / paths.softness
+            _price_completions(context, paths, scalarisation)
         if context.instance.obstructed:
             _sweep_once(context, paths, tolerance, True)
         else:
@@ -40,11 +42,11 @@ def sweep(context: SearchContext, paths: Paths, trail: Trail, aim: Aim, course: 
         score_completions(context.targets, solution.arrival[-1], paths.finish, solution.scores)
         solution.scores[SCHEME] = scheme_deviation(context.targets, solution)
         offer_solution(context, solution)
-        keep_if_best(trail, solution, total_energy(aim, solution.scores))
+        keep_if_best(run, solution, total_energy(scalarisation, solution.scores))
 
 
 @inlined
-def _price_completions(context: SearchContext, paths: Paths, aim: Aim) -> None:
+def _price_completions(context: SearchContext, paths: Paths, scalarisation: Scalarisation) -> None:
     """Set the last row of tails to the slope of the energy against each batch's head, times an hour over τ.
 
     A delivery pulls with its full weight when it is well late, and less and less the earlier it is.
@@ -56,14 +58,14 @@ def _price_completions(context: SearchContext, paths: Paths, aim: Aim) -> None:
         price[delivery] += head[batch]
         total += head[batch]
     for delivery, due in enumerate(targets.due):
-        weight = aim.weights[TARDINESS] + aim.weights[EXPEDITED] * targets.expedited[delivery]
+        weight = scalarisation.weights[TARDINESS] + scalarisation.weights[EXPEDITED] * targets.expedited[delivery]
         if due == NO_DUE or weight == 0 or price[delivery] == 0:
             price[delivery] = 0.0
         else:
             early = min((due - paths.finish[delivery]) / paths.softness, LONGEST_STEP)
             price[delivery] = weight * targets.weight[delivery] / (1 + math.exp(early)) / price[delivery]
     for batch, delivery in enumerate(targets.delivery):
-        paths.tail[-1, batch] = price[delivery] + aim.weights[MAKESPAN] / total
+        paths.tail[-1, batch] = price[delivery] + scalarisation.weights[MAKESPAN] / total
 
 
 @inlined
@@ -75,14 +77,14 @@ def _sweep_once(context: SearchContext, paths: Paths, tolerance: float, obstruct
     for step in range(1 - stages, stages):  # back from the last stage to the first, and forward again
         index = natural(abs(step))
         first, last = natural(instance.stage_first[index]), natural(instance.stage_first[index + 1])
-        stage = Stage(first, last, paths.work, paths.tail[index], paths.changeover[index], obstructed)
+        stage = StagePaths(first, last, paths.work, paths.tail[index], paths.changeover[index], obstructed)
         visiting = _line_up(context, paths, stage, index)
         if step >= 0:
             _rebuild(context, paths, stage, index, visiting, tolerance)
 
 
 @inlined
-def _line_up(context: SearchContext, paths: Paths, stage: Stage, index: int) -> int:
+def _line_up(context: SearchContext, paths: Paths, stage: StagePaths, index: int) -> int:
     """Link the stage's operations into lines, find their tails, and count them."""
     solution, lines = context.solution, paths.lines
     batches = visiting = solution.sequence.shape[1]
@@ -102,7 +104,9 @@ def _line_up(context: SearchContext, paths: Paths, stage: Stage, index: int) -> 
 
 
 @inlined
-def _rebuild(context: SearchContext, paths: Paths, stage: Stage, index: int, visiting: int, tolerance: float) -> None:
+def _rebuild(
+    context: SearchContext, paths: Paths, stage: StagePaths, index: int, visiting: int, tolerance: float
+) -> None:
     """Commit the stage's operations in order of start, trying an exchange before each.
 
     The batches that skip the stage are last in its sequence, and stay there.
@@ -133,7 +137,7 @@ def _rebuild(context: SearchContext, paths: Paths, stage: Stage, index: int, vis
 
 
 @inlined
-def _next_to_start(context: SearchContext, lines: Lines, stage: Stage, index: int) -> int:
+def _next_to_start(context: SearchContext, lines: Lines, stage: StagePaths, index: int) -> int:
     end_of_line = context.solution.sequence.shape[1]
     soonest, chosen = NEVER, 0
     for machine in range(stage.first, stage.last):
