@@ -2,7 +2,7 @@
 
 from domain.solver.general.jit import inlined, kernel
 from domain.solver.general.layout import Layout, restore
-from domain.solver.general.placement import place
+from domain.solver.general.placement import block_end, place_block
 from domain.solver.general.scoring import Context, offer_layout
 from domain.solver.problem import NONE, Ints
 
@@ -36,5 +36,6 @@ def decode(context: Context, operations: Ints, afresh: bool) -> None:
         restore(layout, layout.base)
     for operation in operations:
         while layout.mode[operation] == NONE:
-            place(layout, next_to_place(layout, operation))
+            first = next_to_place(layout, operation)
+            place_block(layout, first, block_end(layout, first))
     offer_layout(context)

@@ -43,6 +43,7 @@ class Layout(Struct):
     follower: Column
     member_first: Column  # [deliveries + 1]
     member: Column  # the batches of each delivery
+    working_due: Column  # [deliveries]; in working time of the shop, or NO_DUE. `load` sets it
     queue_first: Column  # [machines]; into `queue`
     profile_first: Column  # [resources]; into `profile`
 
@@ -81,6 +82,7 @@ class Layout(Struct):
     log: Column  # a ring of what `undo` needs
     log_mask: int
     mark: int  # the number of changes so far. Keep it, and give it to `undo` to come back
+    effort: int  # grows with the work of finding places, and so measures it the same on any computer
     least_end: Column  # [operations]; this and the next are working space of `place`
     best_least_end: Column
 
@@ -121,6 +123,7 @@ def blank_layout(given: GeneralProblem) -> Layout:
         follower=waiting[problem.after_batch.argsort(kind="stable")],
         member_first=_firsts(problem.delivery, deliveries),
         member=problem.delivery.argsort(kind="stable"),
+        working_due=problem.due.copy(),
         queue_first=queue_first,
         profile_first=profile_first,
         choice=np.full(operations, NONE),

@@ -13,6 +13,7 @@ from domain.solver.general.routes import earliest_end, first_arrival, is_last, i
 from domain.solver.problem import NONE
 
 BREACH_PRICE = 1e4  # for each millisecond by which a place misses a waiting limit
+EFFORT_TO_PLACE, EFFORT_TO_FIT = 10, 4  # Looking at a gap counts 1.
 PATIENCE = 15 * 24 * 3_600_000  # Linked steps that do not fit in two idle weeks are taken never to fit.
 
 
@@ -116,6 +117,7 @@ def cheapest_place(layout: Layout, operation: int, choice: int, not_before: int,
     problem, queue = layout.problem, layout.queue
     earliest, latest, last_arrival = route_bounds(layout, operation)
     earliest, family = max(earliest, not_before), problem.changeover_family[operation]
+    layout.effort += EFFORT_TO_PLACE
     best_mode, best_start, best_cost = NONE, FOREVER, math.inf
     first_mode = problem.mode_first[operation] if choice == NONE else choice
     for mode in range(first_mode, problem.mode_first[operation + 1] if choice == NONE else choice + 1):
@@ -131,6 +133,7 @@ def cheapest_place(layout: Layout, operation: int, choice: int, not_before: int,
         if latest >= FOREVER:
             position = max(position, queue_end - layout.fixed_count[machine] - layout.look_back)
         while position <= queue_end:
+            layout.effort += 1
             free, before = left_by(layout, machine, position)
             if (max(earliest, free) + work + moving if shared else max(soonest, free) + work + fee) >= best_cost:
                 break
@@ -143,6 +146,7 @@ def cheapest_place(layout: Layout, operation: int, choice: int, not_before: int,
                     saved = max(0, layout.changeover_length[following])
                 extra = fee + layout.changeover_price * max(0, into + out - saved)
                 if room >= out and max(soonest, free + into) + work + extra < best_cost:
+                    layout.effort += EFFORT_TO_FIT
                     start, end = _fit_gap(layout, mode, position, soonest, free, into, out)
                     cost = end + extra + BREACH_PRICE * max(0, start - latest)
                     if start < FOREVER and cost < best_cost:
@@ -150,6 +154,7 @@ def cheapest_place(layout: Layout, operation: int, choice: int, not_before: int,
             if shared and following != NONE and problem.family[following] == problem.family[operation]:
                 start = layout.start[following]
                 if start >= free:  # so it is the first member of its run
+                    layout.effort += EFFORT_TO_FIT
                     end = _fit_run(layout, operation, mode, position)
                     cost = end + moving + layout.work_price * (end - layout.end[following])
                     cost += BREACH_PRICE * max(0, start - latest)
@@ -159,19 +164,32 @@ def cheapest_place(layout: Layout, operation: int, choice: int, not_before: int,
     return best_mode, best_start
 
 
-@routine
-def place(layout: Layout, first: int) -> int:
-    """Place an operation, and as one block with it the unplaced steps that waiting limits tie to it.
+@inlined
+def block_end(layout: Layout, operation: int) -> int:
+    """The last of the unplaced steps that waiting limits tie to an operation, or else the operation itself."""
+    while is_linked(layout, operation) and layout.mode[operation + 1] == NONE:
+        operation += 1
+    return operation
 
-    It follows `choice` and `not_before`, and returns the operation after the block. Where a step would wait too long,
-    the block is taken back and the steps before it are held to end later. If that never helps, the attempt that
-    missed its limits by least stands.
+
+@inlined
+def place(layout: Layout, operation: int) -> None:
+    """Place an operation, and as one block with it the unplaced steps that waiting limits tie to it."""
+    place_block(layout, operation, block_end(layout, operation))
+
+
+@routine
+def place_block(layout: Layout, first: int, last: int) -> None:
+    """Place the steps from `first` to `last` of one batch, as `choice` and `not_before` say.
+
+    Where a step would wait too long, the block is taken back and the steps before it are held to end later. If that
+    never helps, the attempt that missed its limits by least stands.
     """
-    problem, last = layout.problem, first
-    while is_linked(layout, last) and layout.mode[last + 1] == NONE:
-        layout.least_end[last] = -FOREVER
-        last += 1
-    layout.least_end[last] = layout.start[last + 1] - problem.max_wait[last] if is_linked(layout, last) else -FOREVER
+    problem = layout.problem
+    for operation in range(first, last + 1):
+        layout.least_end[operation] = -FOREVER
+    if is_linked(layout, last) and layout.mode[last + 1] != NONE:
+        layout.least_end[last] = layout.start[last + 1] - problem.max_wait[last]
     mark, least, give_up, previous, stride, final = layout.mark, FOREVER, FOREVER, 0, 1, first == last
     while True:
         missed = 0
@@ -181,7 +199,7 @@ def place(layout: Layout, first: int) -> int:
             put(layout, operation, mode, start)
             missed += layout.missed[operation]
         if final or not missed:
-            return last + 1
+            return
         if least == FOREVER:
             give_up = _last_end(layout) + PATIENCE
         if missed < least and (least == FOREVER or layout.end[last] <= problem.horizon):
@@ -224,4 +242,4 @@ def place_batch(layout: Layout, batch: int) -> None:
     """Place what is not placed of a batch."""
     for operation in range(layout.problem.batch_first[batch], layout.problem.batch_first[batch + 1]):
         if layout.mode[operation] == NONE:
-            place(layout, operation)
+            place_block(layout, operation, block_end(layout, operation))

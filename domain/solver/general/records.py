@@ -22,7 +22,7 @@ from domain.solver.general.layout import (
 )
 from domain.solver.general.resources import hold_all, hold_run
 from domain.solver.general.routes import first_arrival, is_last, judge_route
-from domain.solver.problem import NO_DUE, NONE
+from domain.solver.problem import NONE
 
 
 @inlined
@@ -151,8 +151,8 @@ def set_completion(layout: Layout, delivery: int, completion: int) -> None:
     was, now = worked(calendars, problem.shop_calendar, old), worked(calendars, problem.shop_calendar, completion)
     layout.totals[COMPLETIONS] += now - was
     due, weight = problem.due[delivery], problem.weight[delivery]
-    if due != NO_DUE and max(old, completion) > due:
-        date = worked(calendars, problem.shop_calendar, due)
+    if max(old, completion) > due:
+        date = layout.working_due[delivery]
         change = weight * (max(now, date) - max(was, date))
         layout.lateness[LATE] += change
         layout.lateness[LATE_EXPEDITED] += change * problem.expedited[delivery]

@@ -9,7 +9,7 @@ from domain.solver.general.layout import COMPLETIONS, Layout, blank_layout, mach
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
 from domain.solver.general.records import record, record_changeover, set_completion
 from domain.solver.general.resources import earliest_window, shortage, stop_within
-from domain.solver.problem import NONE, Ints
+from domain.solver.problem import NO_DUE, NONE, Ints
 
 
 def new_layout(problem: GeneralProblem) -> Layout:
@@ -56,6 +56,8 @@ def load(layout: Layout, plan: Ints) -> None:
     problem = layout.problem
     restore(layout, layout.blank)
     for delivery in range(layout.deliveries):
+        if problem.due[delivery] != NO_DUE:
+            layout.working_due[delivery] = worked(layout.calendars, problem.shop_calendar, problem.due[delivery])
         # The running sums start from a completion that is not late.
         layout.completion[delivery] = min(0, problem.due[delivery])
         layout.totals[COMPLETIONS] += worked(layout.calendars, problem.shop_calendar, layout.completion[delivery])

@@ -102,7 +102,7 @@ def _score(context: Context) -> None:
         due, completion, weight = problem.due[delivery], layout.completion[delivery], problem.weight[delivery]
         if due == NO_DUE:
             continue
-        lateness = float(worked(calendars, shop, completion) - worked(calendars, shop, due))
+        lateness = float(worked(calendars, shop, completion) - layout.working_due[delivery])
         dated += 1
         squares += lateness * lateness
         if completion > due:

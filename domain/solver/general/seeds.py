@@ -27,6 +27,11 @@ def seed_orders(layout: Layout, bounds: Bounds) -> Iterator[Ints]:
         yield np.lexsort([problem.delivery, *keys, *urgent])
 
 
+def operations_of(layout: Layout, batches: Ints) -> Ints:
+    """A list for `decode` that places whole batches in this order."""
+    return layout.problem.batch_first[1:][batches] - 1
+
+
 def _deadlines(layout: Layout) -> Ints:
     """[batches]; the latest start of the first free operation, or FOREVER."""
     problem = layout.problem

@@ -4,19 +4,20 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from domain.solver import cache
 from domain.solver.budget import Budget
 from domain.solver.general.bounds import bounds_of
-from domain.solver.general.decoding import decode
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
+from domain.solver.general.run import Run
 from domain.solver.general.scoring import admit, new_context, plans_in
-from domain.solver.general.seeds import seed_orders
+from domain.solver.general.searches import ANNEALING, STAGES, run_searches
 from domain.solver.general.warming import small_problem
+from domain.solver.general.wolves import GeneralDecoder
+from domain.solver.imogwo.pack import Pack, published_evaluations
+from domain.solver.parts import PAPER_PARTS
 from domain.solver.problem import Front, Search
 
-OPERATIONS_A_SECOND = 4_000_000  # placed, roughly; it sizes the default budget and the slices
+OPERATIONS_A_SECOND = 1_800_000  # placed, roughly; it sizes the default budget and the slices
 
 
 def solve(
@@ -31,27 +32,33 @@ def solve(
     the share that is done, between slices; an exception that it raises ends the solve.
     """
     deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+    if unknown := search.without - {*(parts := [*PAPER_PARTS, *(stage.name for stage in STAGES)])}:
+        raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {parts}")
     budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
     context = new_context(problem, search)
     bounds = bounds_of(context.layout)
     for schedule in warm:
         admit(context, schedule)
-    for number, order in enumerate(seed_orders(context.layout, bounds)):
-        for _ in (budget if number else budget.single()).slices(1):
-            decode(context, np.argsort(order.argsort()[context.layout.batch], kind="stable"), True)
+    if search.algorithm == "imogwo":
+        run_searches(Run(problem, search, context, bounds, ANNEALING), budget)
+    else:
+        context.layout.look_back = ANNEALING.look_back
+        Pack(GeneralDecoder(context), search.without).run(budget, lambda: False)
     return Front(plans_in(context, search.front_size), budget.spent, bounds.makespan)  # type: ignore[arg-type]
 
 
 def warm_up() -> None:
     """Compile or load the kernels that every general problem uses."""
     with cache.compiling("general"):
-        problem = small_problem()
-        solve(problem, Search(evaluations=10), [solve(problem, Search(evaluations=1)).plans[0][0]])  # type: ignore
+        for algorithm in ("imogwo", "imogwo-paper"):
+            solve(small_problem(), Search(algorithm, "delivery_deviation", evaluations=300))
 
 
 def default_evaluations(problem: GeneralProblem) -> int:
-    """A few seconds' worth; less for a shop so small that there is less to try."""
-    return int(min(3 * _evaluations_a_second(problem), 200 + 30 * int((problem.fixed == 0).sum()) ** 2))
+    """About a second's worth, and up to three for a large plant; less where there is less to try."""
+    free = int((problem.fixed == 0).sum())
+    seconds = min(max(1, free / 400), 3)
+    return int(min(seconds * _evaluations_a_second(problem), 300 + 30 * free**2))
 
 
 def _evaluations(problem: GeneralProblem, search: Search) -> float:
@@ -59,7 +66,8 @@ def _evaluations(problem: GeneralProblem, search: Search) -> float:
         return search.evaluations
     if search.time_limit is not None:
         return math.inf
-    return max(1, round(default_evaluations(problem) * search.share))
+    whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
+    return max(1, round(whole * search.share))
 
 
 def _evaluations_a_second(problem: GeneralProblem) -> float:

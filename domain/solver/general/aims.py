@@ -1,0 +1,61 @@
+"""What a search aims at: one number, its energy, that stands for a ranking of the objectives."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.solver.general.layout import Layout
+from domain.solver.general.problem import GeneralProblem
+from domain.solver.general.scoring import BREACH, REAL_TARDINESS, SCORES
+from domain.solver.problem import NO_DUE, NONE, Floats
+from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS
+
+FIRM = 30.0  # the weight of an objective that ranks above the one in focus
+TIE_BREAK = 0.02  # and of one that ranks below
+BREACH_WEIGHT = 1e4
+
+
+class Aim(NamedTuple):
+    focus: int  # the objective that the search is for
+    weights: Floats  # [SCORES]; energy for each hour
+    allowance: Floats  # [SCORES]; hours that cost nothing
+
+    def energies(self, scores: Floats) -> Floats:
+        """[plans]; of `scores` [plans, SCORES]."""
+        return (np.maximum(scores - self.allowance, 0) * self.weights).sum(axis=1)
+
+
+def aim_at(layout: Layout, focus: int, held: Sequence[int] = (), ties: Sequence[int] = ()) -> Aim:
+    """Minimise `focus`, and then `ties`, without giving up the objectives `held`."""
+    rank = np.zeros(SCORES)
+    rank[list(ties)], rank[list(held)], rank[focus], rank[BREACH] = TIE_BREAK, FIRM, 1.0, BREACH_WEIGHT
+    if EXPEDITED in held and len(held) > 1:
+        rank[EXPEDITED] *= 10  # or the search would pay for the other held objectives with it
+    rank[REAL_TARDINESS] = TIE_BREAK**2 * rank[TARDINESS]
+    return Aim(focus, rank / units_of(layout), np.zeros(SCORES))
+
+
+def varying(problem: GeneralProblem) -> list[int]:
+    """The objectives in which plans can differ."""
+    dated = (problem.due != NO_DUE).any()
+    varies = {EXPEDITED: problem.expedited.any(), MAKESPAN: True, DELIVERY: dated, TARDINESS: dated}
+    varies[SCHEME] = (problem.previous_machine[problem.fixed == 0] != NONE).any()
+    return [objective for objective, differs in varies.items() if differs]
+
+
+def usual_work(problem: GeneralProblem) -> float:
+    """The mean of the operations' times on their fastest machines."""
+    return float(np.minimum.reduceat(problem.mode_work, problem.mode_first[:-1]).mean())
+
+
+def units_of(layout: Layout) -> Floats:
+    """[SCORES]; the hours by which a small move typically changes each objective: one unit of energy."""
+    problem = layout.problem
+    units = np.full(SCORES, usual_work(problem) / HOUR)
+    dated, expedited = problem.weight[problem.due != NO_DUE], problem.weight[problem.expedited > 0]
+    units[[TARDINESS, REAL_TARDINESS]] *= dated.mean() if dated.any() else 1.0
+    units[EXPEDITED] *= expedited.mean() if expedited.any() else 1.0
+    units[MAKESPAN] /= 4
+    units[DELIVERY] /= 2 * max(1, len(dated))
+    return units

@@ -1,0 +1,1 @@
+"""Simulated annealing on a list of operations, which the general kernel decodes."""

@@ -1,0 +1,100 @@
+"""`imogwo`, the default algorithm: its searches in the order in which they run, and their parameters."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from domain.solver.budget import Budget
+from domain.solver.general.aims import aim_at
+from domain.solver.general.annealing.annealer import Cooling, Parameters
+from domain.solver.general.decoding import decode
+from domain.solver.general.run import Run
+from domain.solver.general.seeds import operations_of, seed_orders
+from domain.solver.general.wolves import GeneralDecoder
+from domain.solver.imogwo.archive import BEST
+from domain.solver.imogwo.pack import WOLVES, Pack
+from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, SCHEME, TARDINESS
+
+ANNEALING = Parameters()
+BATCHES = Cooling(hot=0.5, cold=0.05)
+OPERATIONS = Cooling(hot=0.5, cold=0.03)
+POLISHING = Cooling(hot=0.1, cold=0.02)
+BATCHES_SHARE = 0.3  # of the budget for one objective; the rest goes to single operations
+
+
+class Stage(NamedTuple):
+    name: str  # as `Search.without` takes it
+    share: float  # of the budget that is left. What it does not use goes to the later stages
+    applies: Callable[[Run], bool]
+    search: Callable[[Run, Budget], None]
+
+
+def run_searches(run: Run, budget: Budget) -> None:
+    if budget.left or run.archive.size[0] == 1:
+        _dispatch_by_due_date(run, budget.single())
+    for stage in STAGES:
+        if budget.done < 1 and not run.finished() and stage.name not in run.search.without and stage.applies(run):
+            stage.search(run, budget.part(stage.share))
+
+
+def _dispatch_by_due_date(run: Run, budget: Budget) -> None:
+    for _ in budget.slices(1):
+        decode(run.context, operations_of(run.layout, next(seed_orders(run.layout, run.bounds))), True)
+
+
+def _follow_goal(run: Run, budget: Budget) -> None:
+    """Lexicographic search: each objective of the goal in turn, holding those before it."""
+    annealer = run.annealer
+    for level, focus in enumerate(run.goal):
+        held, below = run.goal[:level], run.goal[level + 1 : level + 2]
+        annealer.finished = partial(run.reached, [focus] if below else [*run.goal, *run.axes])
+        if annealer.finished() or budget.done == 1:
+            continue
+        part = budget.part(_share(focus, below))
+        aim = aim_at(run.layout, focus, held, [objective for objective in below if objective != SCHEME])
+        annealer.aim_at(aim)
+        if focus in (SCHEME, DELIVERY):
+            annealer.move_operations(run.leader(aim), OPERATIONS, part)
+        elif SCHEME in held or not run.reached([objective for objective in held if objective != EXPEDITED]):
+            annealer.move_operations(run.leader(aim), POLISHING, part)
+        else:
+            # Nothing hard-won is at stake, so it pays to plan afresh.
+            first_starts = run.archive.start[BEST, 0, run.problem.batch_first[:-1]]
+            orders = [np.argsort(first_starts, kind="stable"), *seed_orders(run.layout, run.bounds)]
+            annealer.order_batches(orders, BATCHES, part.part(BATCHES_SHARE))
+            if not annealer.finished():
+                annealer.move_operations(run.leader(aim), OPERATIONS, part)
+
+
+def _share(focus: int, below: list[int]) -> float:
+    """Of what is left for the goal. The way back to the published plan is long."""
+    if not below:
+        return 1.0
+    if focus == EXPEDITED:
+        return 0.2
+    return {SCHEME: 0.4, DELIVERY: 0.8}.get(below[0], 0.95)
+
+
+def _spread(run: Run, budget: Budget) -> None:
+    """Fill in the front, by short runs from it toward each objective that the goal does not put first."""
+    first = next((objective for objective in run.goal if objective != EXPEDITED), MAKESPAN)
+    others = [objective for objective in run.axes if objective != first and not run.reached([objective])]
+    run.annealer.finished = run.finished
+    for focus, part in zip(others, budget.split(len(others)), strict=False):
+        aim = aim_at(run.layout, focus, [EXPEDITED], [first if first in (MAKESPAN, TARDINESS) else MAKESPAN])
+        run.annealer.aim_at(aim)
+        run.annealer.move_operations(run.leader(aim), POLISHING, part)
+
+
+def _run_pack(run: Run, budget: Budget) -> None:
+    if budget.expected >= WOLVES:
+        Pack(GeneralDecoder(run.context), run.search.without | {"opposition"}).run(budget, run.finished)
+
+
+STAGES = (
+    Stage("goal", 0.94, lambda run: True, _follow_goal),
+    Stage("spread", 0.8, lambda run: len(run.axes) > 1, _spread),
+    Stage("pack", 1.0, lambda run: True, _run_pack),
+)
