@@ -29,7 +29,7 @@ from benchmarks.common.report import Report, Row, grouped
 from benchmarks.common.shops import LAYOUTS, Layout, generated, with_scaled_dates
 from domain.model.state import State
 from domain.policy.choice import goal
-from domain.replan.flowshop_input import SolverInput
+from domain.replan.flowshop_input import FlowShopInput
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import Algorithm, Search
 from domain.solver.solve import solve
@@ -62,7 +62,7 @@ def front(trial: Trial, algorithm: Algorithm) -> Row:
 
 
 @cache
-def posed(problem: str, layout: Layout) -> tuple[State, SolverInput]:
+def posed(problem: str, layout: Layout) -> tuple[State, FlowShopInput]:
     number = LAYOUTS.index(layout)
     if problem not in SMALL:
         problem, layout = problem.removeprefix("large "), Layout(5 * layout.jobs, (3,) * len(layout.machines))

@@ -63,7 +63,9 @@ def _disturbed(state: State, disturbance: str, strategy: str) -> Row:
     *_, answer = answers(state, event_of(event["type"], event["data"]), override)
     if isinstance(answer, Kept):
         plan = answer.state.plan
-        standing = objectives(deliveries(answer.state.orders.values(), plan), plan, plan)
+        standing = objectives(
+            answer.state.shop, deliveries(answer.state.shop, answer.state.orders.values(), plan), plan, plan
+        )
         return standing._asdict() | {"seconds": 0.0, "mode": "hold", "covers_paper": False}
     assert isinstance(answer, Published)
     front = [plan.objectives for plan in answer.state.front.candidates] if answer.state.front else [answer.objectives]
@@ -77,7 +79,10 @@ def _expedite_last_order(first: Published) -> float:
     name = max(first.deliveries, key=lambda delivery: delivery.completion).order.id
     *_, answer = answers(first.state, event_of("order.expedited", {"at": 2, "order": name, "due": 45}))
     assert isinstance(answer, Published | Kept)
-    return max(due.completion for due in deliveries([answer.state.orders[name]], answer.state.plan)) / HOUR
+    return (
+        max(due.completion for due in deliveries(answer.state.shop, [answer.state.orders[name]], answer.state.plan))
+        / HOUR
+    )
 
 
 def _covers_paper(disturbance: str, row: Row) -> bool:

@@ -18,7 +18,7 @@ from benchmarks.common.saved import Saved, say_if_reused
 from benchmarks.common.shops import gear_file, with_scaled_dates
 from benchmarks.rivals import pyjobshop_model
 from domain.model.objectives import deliveries, objectives
-from domain.repair.shifts import left_shift
+from domain.repair.left_shift import left_shift
 
 QUOTAS = dict(zip(SETS, (3, 4, 4, 4, 3, 2), strict=True))
 PREFER = {"makespan": "makespan", "tardiness": "due_dates"}
@@ -47,7 +47,9 @@ def peer_result(case: Case, seconds: float, workers: int) -> Row:
     if attempt.schedule:
         # CP-SAT may leave idle time that serves nothing. Closing it can only help the peer.
         plan = left_shift(replace(state, plan=verified(state, given, attempt.schedule)))
-        value = getattr(objectives(deliveries(state.orders.values(), plan), plan, None), case.objective)
+        value = getattr(
+            objectives(state.shop, deliveries(state.shop, state.orders.values(), plan), plan, None), case.objective
+        )
     return {"peer": value, "optimal": attempt.optimal, "peer_seconds": attempt.seconds}
 
 

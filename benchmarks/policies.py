@@ -43,7 +43,9 @@ def measure(run: Run) -> Row:
     deviation, unavoidable = 0.0, 0
 
     def note_lateness() -> None:
-        late.update({name: tardiness(deliveries([order], state.plan)) for name, order in state.orders.items()})
+        late.update(
+            {name: tardiness(deliveries(state.shop, [order], state.plan)) for name, order in state.orders.items()}
+        )
 
     note_lateness()
     for kind, data in [*events, ("clock.ticked", {"at": events[-1][1]["at"] + DRAIN_HOURS})]:

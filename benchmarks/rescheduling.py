@@ -22,7 +22,7 @@ from domain.model.plan import Plan
 from domain.model.requests import Decision
 from domain.model.state import State
 from domain.policy.publish import publish
-from domain.replan.flowshop_input import placements
+from domain.replan.common_input import places_in
 from shopwolf.story import Json
 
 LEVELS = ("expedited lateness", "tardiness", "scheme deviation")
@@ -56,8 +56,12 @@ def shop_of(case: Case) -> Json:
 
 
 def scores(state: State, plan: Plan) -> list[float]:
-    due = deliveries(state.orders.values(), plan)
-    return [tardiness(d for d in due if d.expedited), tardiness(due), scheme_deviation(state.published, plan)]
+    due = deliveries(state.shop, state.orders.values(), plan)
+    return [
+        tardiness(d for d in due if d.expedited),
+        tardiness(due),
+        scheme_deviation(state.shop, state.published, plan),
+    ]
 
 
 def peer_result(case: Case, args: Namespace) -> Row:
@@ -69,7 +73,7 @@ def peer_result(case: Case, args: Namespace) -> Row:
     hint = repaired(state, given)
     attempt = cpsat_step.solve(given.problem, hint, args.peer_seconds, args.peer_workers)
     return {
-        "first_plan": [part.tolist() for part in placements(running, running.plan, sorted(running.plan))],
+        "first_plan": [part.tolist() for part in places_in(running, running.plan, sorted(running.plan))],
         "event": event,
         "free": len(given.keys),
         "repaired": scores(state, verified(state, given, hint)),

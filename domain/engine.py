@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from domain.faults import Fault, InputError
-from domain.handlers import adopt, amend, clock, configure, insert, machines, pins, progress
+from domain.handlers import adopt, amend, capacity, clock, configure, insert, machines, pins, progress, together
 from domain.handlers.warnings import warnings_about
 from domain.model import changes
 from domain.model.answers import Answer, Kept, Rejected, Step
@@ -33,10 +33,13 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
     changes.Tick: clock.tick,
     changes.MachineDown: machines.machine_down,
     changes.MachineUp: machines.machine_up,
-    changes.Progress: progress.progress,
+    changes.Reported: progress.progress,
     changes.Pin: pins.pin,
     changes.Unpin: pins.unpin,
     changes.Adopt: adopt.adopt,
+    changes.ChangeOvertime: capacity.change_overtime,
+    changes.ChangeResource: capacity.change_resource,
+    changes.ApplyChanges: lambda state, change, when: together.apply_together(state, change, when, _apply),
 }
 
 
@@ -129,7 +132,7 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
         answers, refused, taken = answers + refused, [], count
         state, effect = applied.state, effect | applied.effect
         accepted.append((event, applied.note))
-        if isinstance(event.change, changes.Configure | changes.Adopt):
+        if isinstance(event.change, changes.Configure | changes.Adopt | changes.ApplyChanges):
             break
     if not accepted:
         return Step(untouched, refused, len(refused))
@@ -145,7 +148,8 @@ def _decision(accepted: list[tuple[Event, str]]) -> Decision:
     events, notes = zip(*accepted, strict=True)
     if len(notes) > 8:
         notes = (*notes[:3], f"{len(notes) - 3:,} more events followed")
-    return Decision(tuple(event.id for event in events), notes, digest=events[0].digest)
+    causes, sources = tuple(event.id for event in events), tuple(event.source for event in events)
+    return Decision(causes, notes, digest=events[0].digest, sources=sources)
 
 
 def _apply(state: State, event: Event, when: Moment | None = None) -> Applied:

@@ -6,11 +6,11 @@ from domain.engine import decide, resume
 from domain.model.answers import Step
 from domain.model.changes import Event
 from domain.model.state import State
-from domain.replan.run import Progress, run_request
+from domain.replan.run import OnProgress, run_request
 
 
 def steps(
-    state: State | None, events: Sequence[Event], instant: int, progress: Progress | None = None
+    state: State | None, events: Sequence[Event], instant: int, progress: OnProgress | None = None
 ) -> Iterator[Step]:
     """Every step that the service would take for these events, and for the timers that they pass."""
     while True:

@@ -26,7 +26,7 @@ def orders_named(ids: Iterable[str], most: int = 4) -> str:
     return f"order{'s' * (len(items) != 1)} {listing(items, most)}"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 

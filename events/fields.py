@@ -1,12 +1,23 @@
 """The kinds of value that messages hold. Nothing is guessed: `true` is no quantity, and "40" is no time."""
 
+import json
 import re
 from datetime import date, datetime
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from domain import limits
+from domain.model.orders import pieces
 from domain.time.moments import GivenTime
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -42,6 +53,24 @@ def as_id(value: Any, longest: int = limits.ID_LENGTH) -> str:
     return value
 
 
+def _as_label(value: Any) -> str:
+    if isinstance(value, int | float):
+        return json.dumps(_whole(value))
+    if not isinstance(value, str):
+        raise ValueError("must be text")
+    if len(value) > limits.LABEL_LENGTH:
+        raise ValueError(f"is {len(value):,} characters long, and the limit is {limits.LABEL_LENGTH:,}")
+    if _UNPRINTABLE.search(re.sub("[\t\r\n]", "", value)):
+        raise ValueError("must not hold control characters other than tabs and line breaks")
+    return value
+
+
+def _as_pieces(value: float) -> float:
+    if not pieces(value):
+        raise ValueError("must be at least 0.000001")
+    return pieces(value)
+
+
 def as_date(value: Any) -> datetime | date:
     if isinstance(value, str) and _DATE.match(value):
         try:
@@ -74,11 +103,18 @@ Id = Annotated[
     WithJsonSchema({"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}),
 ]
 _WHOLE = BeforeValidator(_whole)
-Quantity = Annotated[int, Field(strict=True, gt=0, le=limits.QUANTITY), _WHOLE]
+Count = Annotated[int, Field(strict=True, gt=0, le=limits.QUANTITY), _WHOLE]
 Index = Annotated[int, Field(strict=True, ge=0, lt=2**62), _WHOLE]
 Evaluations = Annotated[int, Field(strict=True, gt=0, le=limits.EVALUATIONS), _WHOLE]
 Islands = Annotated[int, Field(strict=True, gt=0, le=limits.ISLANDS), _WHOLE]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Quantity = Annotated[Number, Field(gt=0, le=limits.QUANTITY), AfterValidator(_as_pieces)]
+Amount = Annotated[Number, Field(ge=0, le=limits.AMOUNT)]
+Flag = Annotated[bool, Field(strict=True)]
+Labels = Annotated[
+    dict[Id, Annotated[str, PlainValidator(_as_label), WithJsonSchema({"type": ["string", "number", "boolean"]})]],
+    Field(max_length=limits.LABELS),
+]
 Hours = Annotated[Number, Field(ge=0, le=limits.HORIZON_HOURS)]
 Seconds = Annotated[Number, Field(ge=0, le=limits.HORIZON_HOURS * 3600)]
 Time = Annotated[GivenTime, PlainValidator(_as_time), WithJsonSchema({"anyOf": [{"type": "number"}, _ISO]})]

@@ -1,15 +1,18 @@
 """The events that Shopwolf takes, and the change in the domain that each one means."""
 
 from abc import abstractmethod
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from domain import limits
+from domain.faults import Fault
 from domain.model import changes
-from domain.model.plan import Key
-from events.fields import Id, Index, Model, Quantity, Time, Timestamp
-from events.shop_file import OrderEntry, ProductEntry, ShopFile
+from domain.model.master_data import millionths
+from events.fields import Amount, Count, Flag, Id, Index, Model, Quantity, Time, Timestamp
+from events.order_entries import OrderEntry, ProductEntry
+from events.shop_file import OvertimeEntry, ShopFile
+from events.validation import validated
 
 
 class Envelope(Model):
@@ -96,9 +99,11 @@ class MachineDown(Data):
     """Without it the machine is down until `machine.up`."""
     restart: bool = Field(False, strict=True)
     """The interrupted operation is done again instead of resumed."""
+    pause: Flag = False
+    """Work may be planned across the stop, and pauses over it."""
 
     def change(self) -> changes.MachineDown:
-        return changes.MachineDown(self.machine, self.start, self.until, self.restart)
+        return changes.MachineDown(self.machine, self.start, self.until, self.restart, self.pause)
 
 
 class MachineUp(Data):
@@ -112,14 +117,26 @@ class MachineUp(Data):
         return changes.MachineUp(self.machine, self.start)
 
 
-class OperationData(Data):
+class OperationReference(Model):
     order: Id
-    batch: Quantity
-    stage: Id
+    batch: Count
+    step: Id | None = None
+    stage: Id | None = None
+    """In place of `step`, where the route visits the stage only once."""
+
+    @model_validator(mode="after")
+    def _names_a_step(self) -> Self:
+        if self.step is None and self.stage is None:
+            raise ValueError("needs a `step`, or a `stage`")
+        return self
 
     @property
-    def key(self) -> Key:
-        return self.order, self.batch, self.stage
+    def operation(self) -> changes.OperationName:
+        return changes.OperationName(self.order, self.batch, self.step, self.stage)
+
+
+class OperationData(OperationReference, Data):
+    pass
 
 
 class OperationStarted(OperationData):
@@ -127,8 +144,8 @@ class OperationStarted(OperationData):
 
     machine: Id | None = None
 
-    def change(self) -> changes.Progress:
-        return changes.Progress(self.key, False, self.machine)
+    def change(self) -> changes.Reported:
+        return changes.Reported(self.operation, False, self.machine)
 
 
 class OperationCompleted(OperationData):
@@ -136,8 +153,8 @@ class OperationCompleted(OperationData):
 
     machine: Id | None = None
 
-    def change(self) -> changes.Progress:
-        return changes.Progress(self.key, True, self.machine)
+    def change(self) -> changes.Reported:
+        return changes.Reported(self.operation, True, self.machine)
 
 
 class OperationPinned(OperationData):
@@ -147,25 +164,101 @@ class OperationPinned(OperationData):
     start: Time | None = None
 
     def change(self) -> changes.Pin:
-        return changes.Pin(self.key, self.machine, self.start)
+        return changes.Pin(self.operation, self.machine, self.start)
 
 
 class OperationUnpinned(OperationData):
     """Lets an operation be replanned again."""
 
     def change(self) -> changes.Unpin:
-        return changes.Unpin(self.key)
+        return changes.Unpin(self.operation)
 
 
 class PlanAdopted(Data):
     """Takes another plan from the current version's front."""
 
-    version: Quantity
+    version: Count
     index: Index
     """The plan's place in `front`, from 0."""
 
     def change(self) -> changes.Adopt:
         return changes.Adopt(self.version, self.index)
+
+
+class OvertimeAdded(OvertimeEntry, Data):
+    """Extra hours for one machine and what it needs, or for all."""
+
+    def change(self) -> changes.ChangeOvertime:
+        return changes.ChangeOvertime(self.period(), removed=False)
+
+
+class OvertimeRemoved(OvertimeEntry, Data):
+    """Calls off the overtime within a period."""
+
+    def change(self) -> changes.ChangeOvertime:
+        return changes.ChangeOvertime(self.period(), removed=True)
+
+
+class ResourceChanged(Data):
+    """Someone is off sick, or a tool is out."""
+
+    resource: Id
+    count: Amount
+    start: Time | None = Field(None, alias="from")
+    until: Time | None = None
+    """Without it the count holds for good."""
+
+    def change(self) -> changes.ChangeResource:
+        return changes.ChangeResource(self.resource, millionths(self.count), self.start, self.until)
+
+
+class InnerEvent(Model):
+    type: str = Field(strict=True)
+    data: dict[str, Any] = {}
+
+
+class PlacementEntry(OperationReference):
+    """A row of a plan's `operations` will do. Of a time and its `_at` twin, the twin counts."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    machine: Id
+    start: Time | None = None
+    start_at: Time | None = None
+    changeover_start: Time | None = None
+    changeover_start_at: Time | None = None
+
+    @model_validator(mode="after")
+    def _has_a_start(self) -> Self:
+        if self.start is None and self.start_at is None:
+            raise ValueError("needs a `start`")
+        return self
+
+    def placement(self) -> changes.Placement:
+        start, changeover = self.start_at or self.start or 0.0, self.changeover_start_at or self.changeover_start
+        return changes.Placement(self.operation, self.machine, start, changeover)
+
+
+class ChangesApplied(Data):
+    """Several events as one decision, all or nothing."""
+
+    events: list[InnerEvent] = Field([], max_length=limits.EVENTS_APPLIED_TOGETHER)
+    version: Count | None = None
+    """It is refused if the plan is no longer at this version."""
+    plan: list[PlacementEntry] | None = Field(None, max_length=limits.OPEN_OPERATIONS)
+    """The operations that have not begun, as a preview placed them. That plan is then published, with no solve."""
+
+    def change(self) -> changes.ApplyChanges:
+        events = tuple(_inner_event(event) for event in self.events)
+        plan = None if self.plan is None else tuple(entry.placement() for entry in self.plan)
+        return changes.ApplyChanges(self.version, events, plan)
+
+
+def _inner_event(event: InnerEvent) -> changes.Event:
+    if event.type not in EVENT_TYPES or event.type in ("changes.applied", "shop.configured", "plan.adopted"):
+        return changes.Event("", "", None, faults=(Fault("", f"'{event.type[:60]}' cannot be among the events"),))
+    data, faults = validated(EVENT_TYPES[event.type], event.data)
+    return changes.Event("", "", data.change() if data else None, faults=tuple(faults))
 
 
 EVENT_TYPES: dict[str, type[Data]] = {
@@ -182,4 +275,8 @@ EVENT_TYPES: dict[str, type[Data]] = {
     "operation.pinned": OperationPinned,
     "operation.unpinned": OperationUnpinned,
     "plan.adopted": PlanAdopted,
+    "overtime.added": OvertimeAdded,
+    "overtime.removed": OvertimeRemoved,
+    "resource.changed": ResourceChanged,
+    "changes.applied": ChangesApplied,
 }

@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from domain.model.answers import Answer, Kept, Published, Rejected
-from domain.time.moments import Moment
 from domain.wording import sentence
+from events.layout import surroundings
 from events.outgoing import ANSWER_TYPES, Message
 from events.rows import Row, Rows
 
@@ -17,7 +17,7 @@ def message_of(answer: Answer, shop: str, instant: int) -> Message:
     if isinstance(answer, Rejected):
         errors = [{"field": fault.field, "message": fault.message} for fault in answer.faults]
         kind, name = "event.rejected", answer.event.digest
-        data = {"shop": shop, "causes": [answer.event.id], "errors": errors}
+        data = {"shop": shop, "causes": [answer.event.id], "sources": [answer.event.source], "errors": errors}
     elif isinstance(answer, Kept):
         kind, name = "schedule.kept", answer.decision.digest
         data = _decision(answer, Rows(answer.state)) | {"mode": "hold"}
@@ -50,7 +50,8 @@ def _decision(answer: Kept | Published, rows: Rows) -> Row:
     return {
         "shop": state.shop.id,
         "causes": list(decision.causes),
-        **rows.time("at", Moment(state.now, state.now_instant)),
+        "sources": list(decision.sources) or [""] * len(decision.causes),
+        **rows.time("at", state.now),
         "version": state.version,
         "disturbance_degree": None if decision.degree is None else round(decision.degree, 6),
         "threshold": state.shop.policy.threshold,
@@ -80,6 +81,5 @@ def _plan(answer: Published) -> Row:
         "deliveries": [rows.delivery(delivery) for delivery in answer.deliveries],
         "operations": rows.operations(state.plan),
         "changes": [] if answer.before is None else rows.changes(answer.before, state.plan),
-        "downtime": rows.downtime(),
-        "layout": rows.layout(state.plan),
+        **surroundings(rows, state.plan),
     }

@@ -10,15 +10,27 @@ from domain.model.plan import Mode
 # Rows are typed dictionaries, since a plan may have a hundred thousand of them.
 
 
+class SegmentRow(TypedDict):
+    machine: str
+    start: float
+    end: float
+    start_at: NotRequired[str]
+    end_at: NotRequired[str]
+
+
 class OperationRow(TypedDict):
-    """`changeover` is the hours of changing over directly before `start`."""
+    """`changeover` is the hours of changing over from `changeover_start`. Operations with one `run` share a machine.
+
+    One that was paused or moved keeps its first `start`, and lists its `segments`, the current one last.
+    """
 
     order: str
     batch: int
+    step: str
     stage: str
     machine: str
     product: str
-    quantity: int
+    quantity: int | float
     start: float
     end: float
     changeover: float
@@ -26,19 +38,31 @@ class OperationRow(TypedDict):
     pinned: bool
     start_at: NotRequired[str]
     end_at: NotRequired[str]
+    changeover_start: NotRequired[float]
+    changeover_start_at: NotRequired[str]
+    run: NotRequired[str]
+    needs: NotRequired[dict[str, float]]
+    changeover_needs: NotRequired[dict[str, float]]
+    reported: NotRequired[Literal["started", "completed"]]
+    segments: NotRequired[list[SegmentRow]]
+    paused: NotRequired[bool]
+    done: NotRequired[int | float]
+    scrapped: NotRequired[int | float]
 
 
 class DeliveryRow(TypedDict):
-    """The batches of one order that share a due date. `late` is in hours."""
+    """The batches of one order that share a due date. `late` is in working hours, `late_elapsed` in real ones."""
 
     order: str
     product: str
-    quantity: int
+    quantity: int | float
     batches: list[int]
     due: float | None
     completion: float
     late: float
+    late_elapsed: float
     expedited: bool
+    labels: dict[str, str]
     due_at: NotRequired[str | None]
     completion_at: NotRequired[str]
 
@@ -49,6 +73,8 @@ class ObjectivesRow(TypedDict):
     scheme_deviation: float
     tardiness: float
     late_orders: int
+    changeover_hours: float
+    flow_hours: float
     makespan_at: NotRequired[str]
 
 
@@ -57,6 +83,7 @@ class ChangeRow(TypedDict):
 
     order: str
     batch: int
+    step: str
     stage: str
     change: Literal["added", "removed", "moved", "resized"]
     previous_machine: NotRequired[str]
@@ -73,10 +100,38 @@ DowntimeRow = TypedDict(
         "from": float,
         "until": float,
         "open": bool,
+        "pause": NotRequired[bool],
         "from_at": NotRequired[str],
         "until_at": NotRequired[str],
     },
 )
+
+
+OvertimeRow = TypedDict(
+    "OvertimeRow",
+    {"machine": str | None, "from": float, "until": float, "from_at": NotRequired[str], "until_at": NotRequired[str]},
+)
+ResourceChangeRow = TypedDict(
+    "ResourceChangeRow",
+    {
+        "resource": str,
+        "count": float,
+        "from": float,
+        "until": float | None,
+        "from_at": NotRequired[str],
+        "until_at": NotRequired[str | None],
+    },
+)
+
+
+class ViolationRow(TypedDict):
+    """The operation starts later than the step before may wait for it, by these real `hours`."""
+
+    order: str
+    batch: int
+    step: str
+    kind: Literal["max_wait"]
+    hours: float
 
 
 class HeldRow(TypedDict):
@@ -84,9 +139,26 @@ class HeldRow(TypedDict):
 
     order: str
     product: str
-    quantity: int
+    quantity: int | float
     due: float | None
+    labels: dict[str, str]
     due_at: NotRequired[str | None]
+
+
+class MachineRow(TypedDict):
+    """`calendar` is a key of the layout's `calendars`, or null for a machine that is always open."""
+
+    id: str
+    stage: str
+    calendar: str | None
+    unattended: bool
+    capacity: float | None
+
+
+class ResourceRow(TypedDict):
+    id: str
+    count: float
+    calendar: str | None
 
 
 class StageRow(TypedDict):
@@ -103,13 +175,16 @@ class BreakRow(TypedDict):
 
 
 class Layout(TypedDict):
-    """What it takes to draw a plan."""
+    """What it takes to draw a plan. `calendars` are open hours over the plan's period, each as [from, until]."""
 
     stages: list[StageRow]
     clock: Literal["wall", "event"]
     start: str | None
     timezone: str | None
     breaks: list[BreakRow]
+    calendars: dict[str, list[list[str]]]
+    machines: list[MachineRow]
+    resources: list[ResourceRow]
     freeze_hours: float
     second_objective: Literal["delivery_deviation", "tardiness"]
 
@@ -138,6 +213,8 @@ class DecisionData(Outgoing):
     shop: str
     causes: list[str]
     """The ids of the events that this answers. Empty when a timer fired."""
+    sources: list[str]
+    """The `source` of each of those events, or "" for one with none."""
     at: float
     at_at: str | None = None
     version: int
@@ -171,12 +248,17 @@ class PublishedData(DecisionData):
     """What differs from the version before. Orders that finished with their cycle are not listed."""
     downtime: list[DowntimeRow]
     """`open` marks a stop whose end is a guess."""
+    overtime: list[OvertimeRow]
+    resource_changes: list[ResourceChangeRow]
+    violations: list[ViolationRow]
+    """The waiting limits that cannot be met."""
     layout: Layout
 
 
 class RejectedData(Outgoing):
     shop: str
     causes: list[str]
+    sources: list[str]
     errors: list[ErrorRow]
 
 

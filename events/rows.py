@@ -4,79 +4,108 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
+from domain.model.master_data import WHOLE, Needs
 from domain.model.objectives import Delivery, Objectives, batches_by_due
-from domain.model.plan import Plan, makespan
-from domain.model.state import State
+from domain.model.orders import pieces
+from domain.model.plan import Operation, Plan, runs
+from domain.model.state import Report, State
 from domain.time.moments import Moment
-from domain.time.units import HOUR, to_hours
-
-MOST_BREAKS = 1_000
+from domain.time.units import to_hours
 
 Row = dict[str, Any]
 
 
 class Rows:
-    """Writes one shop's values, with the `_at` twin of each time if the shop has dates."""
+    """Writes one shop's times as working hours, each with its `_at` twin if the shop has dates."""
 
     def __init__(self, state: State) -> None:
-        self.state, self.calendar = state, state.shop.calendar
+        self.state, self.calendar, self.worked = state, state.shop.calendar, state.shop.hours.worked
         self.stamp = lru_cache(maxsize=None)(self._stamp)
 
-    def _stamp(self, instant: int) -> str:
+    def _stamp(self, time: int) -> str:
         assert self.calendar
-        return self.calendar.local(instant).isoformat(timespec="milliseconds" if instant % 1000 else "seconds")
+        local = self.calendar.local(time)
+        return local.isoformat(timespec="milliseconds" if local.microsecond else "seconds")
 
-    def time(self, name: str, moment: Moment | int | None, *, starting: bool = False) -> Row:
-        time, instant = moment if isinstance(moment, Moment) else (moment, None)
-        row: Row = {name: None if time is None else to_hours(time)}
+    def time(self, name: str, moment: Moment | int | None) -> Row:
+        time = moment.time if isinstance(moment, Moment) else moment
+        row: Row = {name: None if time is None else to_hours(self.worked(time))}
         if self.calendar:
-            if instant is None and time is not None:
-                instant = self.calendar.instant(time, starting=starting)
-            row[f"{name}_at"] = None if instant is None else self.stamp(instant)
+            row[f"{name}_at"] = None if time is None else self.stamp(time)
         return row
 
     def period(self, prefix: str, start: int, end: int) -> Row:
-        return self.time(f"{prefix}start", start, starting=start < end) | self.time(f"{prefix}end", end)
+        return self.time(f"{prefix}start", start) | self.time(f"{prefix}end", end)
 
     def operations(self, plan: Plan) -> list[Row]:
-        state, operations = self.state, sorted(plan.values(), key=attrgetter("start", "machine", "end"))
-        rows = [
-            {
-                "order": op.order,
-                "batch": op.batch,
-                "stage": op.stage,
-                "machine": op.machine,
-                "product": state.orders[op.order].product,
-                "quantity": op.quantity,
-                "start": to_hours(op.start),
-                "end": to_hours(op.end),
-                "changeover": op.changeover and to_hours(op.changeover),
-                "status": ("done" if state.done(op) else "running")
-                if state.begun(op)
-                else ("frozen" if state.frozen(op) else "planned"),
-                "pinned": op.pinned,
-            }
-            for op in operations
-        ]
+        operations = sorted(plan.values(), key=attrgetter("start", "machine", "end"))
+        rows = {op[:3]: self._operation(op) for op in operations}
+        sharing = self.state.shop.capacity
+        for run in runs((op for op in operations if op.machine in sharing), sharing) if sharing else ():
+            for op in run if len(run) > 1 else ():
+                rows[op.key]["run"] = "/".join(map(str, (op.machine, *min(each.key for each in run))))
+        return list(rows.values())
+
+    def _operation(self, op: Operation) -> Row:
+        state, order, begun = self.state, self.state.orders[op.order], self.state.begun(op)
+        row = {
+            "order": op.order,
+            "batch": op.batch,
+            "step": op.step,
+            "stage": op.stage,
+            "machine": op.machine,
+            "product": order.product,
+            "quantity": op.quantity,
+            "start": to_hours(self.worked(op.start)),
+            "end": to_hours(self.worked(op.end)),
+            "changeover": op.changeover and to_hours(op.changeover),
+            "status": ("done" if state.done(op) else "running")
+            if begun
+            else "frozen"
+            if state.frozen(op)
+            else "planned",
+            "pinned": op.pinned,
+        }
         if self.calendar:
-            for row, op in zip(rows, operations, strict=True):
-                row |= self.period("", op.start, op.end)
-        return rows
+            row["start_at"], row["end_at"] = self.stamp(op.start), self.stamp(op.end)
+        if op.changeover:
+            row |= self.time("changeover_start", op.changeover_start)
+            if (stage := state.shop.stage.get(op.stage)) and stage.changeover_needs:
+                row["changeover_needs"] = _amounts(stage.changeover_needs)
+        if op.needs:
+            row["needs"] = _amounts(op.needs)
+        if begun and (report := state.reports.get(op.key, Report.NONE)) & (Report.START | Report.END):
+            row["reported"] = "completed" if Report.END in report else "started"
+        return row | self._progress(op) if order.batches[op.batch - 1].progress else row
+
+    def _progress(self, op: Operation) -> Row:
+        progress, row = self.state.batch(op).progress_at(op.step), {}
+        if progress.segments:
+            segments = [*progress.segments, (op.machine, op.start, op.end)]
+            row = self.time("start", segments[0][1]) | ({} if self.state.begun(op) else {"paused": True})
+            row["segments"] = [{"machine": machine, **self.period("", start, end)} for machine, start, end in segments]
+        if progress.done is not None:
+            row["done"] = progress.done
+        return row | ({"scrapped": progress.scrapped} if progress.scrapped else {})
 
     def delivery(self, delivery: Delivery) -> Row:
         return {
             "order": delivery.order.id,
             "product": delivery.order.product,
-            "quantity": sum(batch.quantity for batch in delivery.batches),
+            "quantity": pieces(sum(batch.quantity for batch in delivery.batches)),
             "batches": [batch.number for batch in delivery.batches],
             **self.time("due", delivery.due),
             **self.time("completion", delivery.completion),
             "late": to_hours(delivery.late),
+            "late_elapsed": to_hours(delivery.late_elapsed),
             "expedited": delivery.expedited,
+            "labels": delivery.order.labels,
         }
 
     def objectives(self, figures: Objectives) -> Row:
-        return figures.rounded()._asdict() | self.time("makespan", round(figures.makespan * HOUR))
+        row = figures.rounded()._asdict()
+        del row["end"]
+        return row | self.time("makespan", figures.end)
 
     def changes(self, before: Plan, after: Plan) -> list[Row]:
         rows: list[Row] = []
@@ -85,7 +114,8 @@ class Rows:
             if old and new and not new.moved_from(old) and new.end == old.end:
                 continue
             kind = "added" if not old else "removed" if not new else "moved" if new.moved_from(old) else "resized"
-            rows.append({"order": key[0], "batch": key[1], "stage": key[2], "change": kind})
+            stage = (new or before[key]).stage
+            rows.append({"order": key[0], "batch": key[1], "step": key[2], "stage": stage, "change": kind})
             if old:
                 rows[-1] |= {"previous_machine": old.machine, **self.period("previous_", old.start, old.end)}
         return rows
@@ -97,33 +127,11 @@ class Rows:
                 "product": order.product,
                 "quantity": order.quantity,
                 **self.time("due", batches_by_due(order)[0][0].due),
+                "labels": order.labels,
             }
             for order in map(self.state.orders.__getitem__, self.state.backlog)
         ]
 
-    def downtime(self) -> list[Row]:
-        return [
-            {
-                "machine": stop.machine,
-                **self.time("from", stop.start, starting=True),
-                **self.time("until", stop.end),
-                "open": stop.open,
-            }
-            for stop in self.state.stops
-            if stop.start.time < stop.end.time
-        ]
 
-    def layout(self, plan: Plan) -> Row:
-        state, shop, calendar = self.state, self.state.shop, self.calendar
-        first = min((op.start - op.changeover for op in plan.values()), default=state.now)
-        last = max(makespan(plan), state.now) + 24 * HOUR
-        breaks = calendar.breaks(min(first, state.now) - 1, last, MOST_BREAKS) if calendar else []
-        return {
-            "stages": [{"id": stage.id, "machines": list(stage.machines)} for stage in shop.stages],
-            "clock": shop.clock,
-            "start": calendar and self.stamp(calendar.start),
-            "timezone": calendar and str(calendar.timezone),
-            "breaks": [{"at": to_hours(t), "from_at": self.stamp(a), "until_at": self.stamp(b)} for t, a, b in breaks],
-            "freeze_hours": to_hours(shop.policy.freeze),
-            "second_objective": shop.policy.second_objective,
-        }
+def _amounts(needs: Needs) -> dict[str, float]:
+    return {name: amount / WHOLE for name, amount in needs}

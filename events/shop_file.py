@@ -1,75 +1,29 @@
 """The shop file, which is also the data of `shop.configured`."""
 
-import re
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, Field
 
 from domain import limits
-from domain.faults import suggestion
-from domain.model.changes import Configure, NewOrder, WorkingHours
-from domain.model.settings import PRESETS, Policy, Preference, Preset, SolverSettings
-from domain.model.shop import Clock, Product, Stage
-from domain.time.calendar import ALL_WEEK, Shift
+from domain.model.changes import Configure, Period
+from domain.model.master_data import Machine, Resource, Stage, millionths
+from domain.model.settings import PRESETS, Completions, Policy, Preference, Preset, SolverSettings
+from domain.model.shop import Clock
 from domain.time.units import from_hours
-from events.fields import (
-    Evaluations,
-    Hours,
-    Id,
-    Index,
-    Islands,
-    Model,
-    Number,
-    Quantity,
-    Seconds,
-    Time,
-    Timestamp,
-    as_date,
-)
+from events.calendar_entries import CalendarEntry, NamedCalendarEntry
+from events.fields import Amount, Evaluations, Flag, Hours, Id, Index, Islands, Model, Number, Quantity, Time, Timestamp
+from events.order_entries import NeedsTable, OrderEntry, ProductEntry, needs_in, optional_time
 
-_TIME_OF_DAY = r"^([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)(:00)?$"
-
-
-def _as_shift(value: Any) -> Shift:
-    found = (
-        [isinstance(text, str) and re.match(_TIME_OF_DAY, text) for text in value] if isinstance(value, list) else []
-    )
-    if len(found) != 2 or not all(found):
-        raise ValueError('must be a start and an end, such as ["08:00", "16:30"]')
-    start, end = (int(match[1]) * 60 + int(match[2]) for match in found if match)
-    if start == end or start == 1440:
-        raise ValueError('has no working time; a whole day is ["00:00", "24:00"]')
-    return start, end if end > start else end + 1440
-
-
-def _as_day(value: Any) -> date:
-    if isinstance(day := as_date(value), datetime):
-        raise ValueError("must be a date with no time of day")
-    return day
-
-
-def _known_zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        near = sorted(zone for zone in available_timezones() if zone[-1].lower() == name[-1].lower())
-        raise ValueError(f"is not an IANA time zone such as Europe/Berlin{suggestion(name, near)}") from None
-    return name
+Length = Annotated[Hours, Field(gt=0)]
+Capacity = Annotated[Amount, Field(gt=0)]
 
 
 def _plausible_start(start: datetime) -> datetime:
     if not 1970 <= start.year <= 2200:
         raise ValueError("must be in the years 1970 to 2200")
     return start
-
-
-_SHIFT = {"type": "array", "items": {"type": "string", "pattern": _TIME_OF_DAY}, "minItems": 2, "maxItems": 2}
-DayShifts = Annotated[list[Annotated[Shift, PlainValidator(_as_shift), WithJsonSchema(_SHIFT)]], Field(max_length=24)]
-Day = Annotated[date, PlainValidator(_as_day), WithJsonSchema({"type": "string", "format": "date"})]
-Period = Annotated[Hours, Field(gt=0)]
 
 
 class StageEntry(Model):
@@ -79,79 +33,97 @@ class StageEntry(Model):
     """Least working time between leaving this stage and starting the next one visited."""
     changeover_hours: dict[Id, dict[Id, Hours]] = {}
     """From family, to family. A missing pair is 0."""
+    calendar: Id | None = None
+    """One of `calendars`. Default: the shop's."""
+    unattended: Flag = False
+    """Work starts in the machine's hours, and then runs through the breaks."""
+    capacity: Capacity | None = None
+    """Batches of one family may share a run, up to this load."""
+    needs: NeedsTable = {}
+    """Operators and tools, held from start to end. 0.5 is one person minding two machines."""
+    changeover_needs: NeedsTable = {}
+    min_wait_hours: Hours = 0
+    """Real hours from the end of a step here to the start of the next."""
+    max_wait_hours: Hours | None = None
+    overlap_pieces: Quantity | None = None
+    """The next step may start once this many have been made and have come over."""
 
     def stage(self) -> Stage:
         table = {was: {to: from_hours(time) for to, time in row.items()} for was, row in self.changeover_hours.items()}
-        return Stage(self.id, tuple(self.machines), from_hours(self.transfer_hours), table)
+        return Stage(
+            self.id,
+            tuple(self.machines),
+            from_hours(self.transfer_hours),
+            table,
+            self.calendar,
+            self.unattended,
+            millionths(self.capacity or 0) or None,
+            needs_in(self.needs),
+            needs_in(self.changeover_needs),
+            from_hours(self.min_wait_hours),
+            optional_time(self.max_wait_hours),
+            self.overlap_pieces,
+        )
 
 
-class ProductEntry(Model):
+class MachineEntry(Model):
+    """Settings of one machine, which win over its stage's."""
+
     id: Id
-    family: Id | None = None
-    """For changeovers. Defaults to the id."""
-    batch_size: Quantity | None = None
-    seconds_per_piece: dict[Id, Seconds] = {}
-    """By machine, or by stage for all of its machines."""
-    seconds_per_batch: dict[Id, Seconds] = {}
+    calendar: Id | None = None
+    unattended: Flag | None = None
+    capacity: Capacity | None = None
+    set_up_for: Id | None = None
+    """Its family at the start."""
 
-    def product(self) -> Product:
-        return Product(self.id, self.family or self.id, self.batch_size, self.seconds_per_piece, self.seconds_per_batch)
+    def machine(self) -> Machine:
+        return Machine(self.id, self.calendar, self.unattended, millionths(self.capacity or 0) or None, self.set_up_for)
 
 
-class OrderEntry(Model):
+class ResourceEntry(Model):
+    """Operators, tools or fixtures of one kind."""
+
     id: Id
-    product: Id
-    quantity: Quantity
-    due: Time | None = None
-    """A bare date is the end of that day."""
-    batches: list[Quantity] | None = Field(None, min_length=1, max_length=limits.OPEN_BATCHES)
-    """Pieces per batch. Default: split by the product's batch_size, else one batch."""
-    release: Time | None = None
-    weight: Number = Field(1, ge=0, le=limits.WEIGHT)
-
-    def order(self) -> NewOrder:
-        batches = tuple(self.batches) if self.batches else None
-        return NewOrder(self.id, self.product, self.quantity, batches, self.due, self.release, float(self.weight))
+    count: Amount
+    calendar: Id | None = None
 
 
 class DowntimeEntry(Model):
     machine: Id
     start: Time = Field(alias="from")
     until: Time
+    pause: Flag = False
+    """Work pauses over this stop, as over a break. Without it nothing is planned across the stop."""
 
 
-class Shifts(Model):
-    """A shift that ends before it starts crosses midnight."""
+class OvertimeEntry(Model):
+    machine: Id | None = None
+    """Default: all."""
+    start: Time = Field(alias="from")
+    until: Time
 
-    mon: DayShifts = []
-    tue: DayShifts = []
-    wed: DayShifts = []
-    thu: DayShifts = []
-    fri: DayShifts = []
-    sat: DayShifts = []
-    sun: DayShifts = []
-
-
-class CalendarEntry(Model):
-    timezone: Annotated[Id, AfterValidator(_known_zone)] | None = None
-    shifts: Shifts | None = None
-    """Without shifts, every hour but those of holidays is worked."""
-    holidays: list[Day] = Field([], max_length=2_000)
-
-    def hours(self) -> WorkingHours:
-        week = tuple(tuple(shifts) for _, shifts in self.shifts) if self.shifts else ALL_WEEK
-        return WorkingHours(self.timezone, week, tuple(sorted(set(self.holidays))))
+    def period(self) -> Period:
+        return Period(self.machine, self.start, self.until)
 
 
 class PolicyEntry(Model):
     preset: Preset = "guarded"
     threshold: Number | None = Field(None, ge=0)
-    cycle_hours: Period | None = None
+    cycle_hours: Length | None = None
     freeze_hours: Hours | None = None
     late_tolerance_hours: Hours | None = None
     prefer: Preference | None = None
-    repair_hours: Period | None = None
+    repair_hours: Length | None = None
     report_tolerance_hours: Hours | None = None
+    """Real hours."""
+    completions: Completions | None = None
+    """With `reported`, work that was reported begun stays open until it is reported complete."""
+    remake_scrap: Flag | None = None
+    """A new batch makes up for scrap."""
+    move_price: Number | None = Field(None, ge=0, le=limits.WEIGHT)
+    """The hours of lateness that moving one operation must save."""
+    buffer_hours: Hours | None = None
+    """How long before its date a lean plan finishes an order."""
 
     def policy(self) -> Policy:
         given: dict[str, Any] = {
@@ -187,6 +159,12 @@ class ShopFile(Model):
     """Default: wall with a start, else event."""
     policy: PolicyEntry | None = None
     solver: SolverEntry | None = None
+    machines: list[MachineEntry] = Field([], max_length=limits.MACHINES)
+    calendars: dict[Id, NamedCalendarEntry] = Field({}, max_length=limits.CALENDARS)
+    resources: list[ResourceEntry] = Field([], max_length=limits.RESOURCES)
+    overtime: list[OvertimeEntry] = Field([], max_length=limits.STOPS)
+    columns: dict[Id, Id] = Field({}, max_length=200)
+    """For `shopwolf sync`: the ERP's name for a column of its export, and ours."""
 
     def change(self) -> Configure:
         return Configure(
@@ -194,10 +172,15 @@ class ShopFile(Model):
             tuple(entry.stage() for entry in self.stages),
             tuple(entry.product() for entry in self.products),
             tuple(entry.order() for entry in self.orders),
-            tuple((entry.machine, entry.start, entry.until) for entry in self.downtime),
+            tuple(Period(entry.machine, entry.start, entry.until, entry.pause) for entry in self.downtime),
             self.start,
-            self.calendar.hours() if self.calendar else None,
+            self.calendar.hours(self.calendar.timezone) if self.calendar else None,
             self.clock,
             self.policy.policy() if self.policy else Policy(),
             SolverSettings(**dict(self.solver or {})),
+            tuple(entry.machine() for entry in self.machines),
+            {name: entry.hours() for name, entry in self.calendars.items()},
+            tuple(Resource(entry.id, millionths(entry.count), entry.calendar) for entry in self.resources),
+            tuple(entry.period() for entry in self.overtime),
+            self.columns,
         )

@@ -1,6 +1,7 @@
 """Answers to questions, as JSON: explanations, quotes, and other plans of the front."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, get_args
 
 from domain.faults import refusal
@@ -9,9 +10,9 @@ from domain.handlers.lookup import find_order
 from domain.model.objectives import deliveries
 from domain.model.state import State
 from domain.queries.explain import Explanation, Kind, explain
-from domain.time.moments import Moment
 from domain.time.units import to_hours
 from domain.wording import listing, orders_named, sentence, span
+from events.layout import surroundings
 from events.rows import Row, Rows
 
 if TYPE_CHECKING:
@@ -31,9 +32,9 @@ def explanations(state: State, order: str | None = None) -> list[Row]:
 
 
 def _explanation(rows: Rows, explanation: Explanation) -> Row:
-    totals = dict.fromkeys(get_args(Kind), 0)
+    totals, between = dict.fromkeys(get_args(Kind), 0), rows.state.shop.hours.between
     for part in explanation.parts:
-        totals[part.kind] += part.end - part.start
+        totals[part.kind] += between(part.start, part.end)
     return {
         **rows.delivery(explanation.delivery),
         "batch": explanation.batch,
@@ -42,12 +43,14 @@ def _explanation(rows: Rows, explanation: Explanation) -> Row:
         "parts": [
             {
                 "kind": part.kind,
-                "hours": to_hours(part.end - part.start),
+                "hours": to_hours(between(part.start, part.end)),
                 **rows.period("", part.start, part.end),
+                "step": part.step,
                 "stage": part.stage,
                 "machine": part.machine,
                 "behind": part.behind and part.behind.order,
-                "pinned": bool(part.behind and part.behind.pinned),
+                "resource": part.resource,
+                "pinned": part.kind == "pin" or bool(part.behind and part.behind.pinned),
             }
             for part in explanation.parts
         ],
@@ -55,24 +58,37 @@ def _explanation(rows: Rows, explanation: Explanation) -> Row:
 
 
 def _summary(state: State, explanation: Explanation, totals: dict[str, int]) -> str:
-    delivery = explanation.delivery
-    verdict = f", {span(delivery.late)} late" if delivery.late else ", on time" if delivery.due else ""
+    delivery, between = explanation.delivery, state.shop.hours.between
+    late = delivery.late or delivery.late_elapsed
+    verdict = f", {span(late)} late" if late else ", on time" if delivery.due else ""
     shares = listing((f"{span(time)} {_SHARE[kind]}" for kind, time in totals.items() if time), len(totals))
     waits: dict[str | None, int] = defaultdict(int)
     for part in explanation.parts:
-        if part.behind:
-            waits[part.machine] += part.end - part.start
+        if part.behind and part.kind == "waiting":
+            waits[part.machine] += between(part.start, part.end)
     longest = ""
     if waits:
         machine = max(waits, key=waits.__getitem__)
-        ahead = [part.behind for part in explanation.parts if part.behind and part.machine == machine]
+        queued = (part for part in explanation.parts if part.kind == "waiting" and part.machine == machine)
+        ahead = [part.behind for part in queued if part.behind]
         names = orders_named(f"{op.order} (pinned)" if op.pinned else op.order for op in ahead)
         own = all(op.order == delivery.order.id for op in ahead)
         longest = (
             f"the longest wait is {span(waits[machine])} for {machine}, behind {'its own batches' if own else names}"
         )
     finish = f"order {delivery.order.id} finishes at {state.say(delivery.completion)}{verdict}"
-    return sentence(f"{finish}, after {shares}" if shares else finish, longest)
+    return sentence(f"{finish}, after {shares}" if shares else finish, *_other_causes(state, explanation), longest)
+
+
+def _other_causes(state: State, explanation: Explanation) -> Iterator[str]:
+    parts = explanation.parts
+    pins = {f"{part.step} on {part.machine}": part.end for part in parts if part.kind == "pin"}
+    if pins:
+        yield f"it is held back by the pin on {listing(f'{name} until {state.say(end)}' for name, end in pins.items())}"
+    if inputs := [part.behind.order for part in parts if part.kind == "part" and part.behind]:
+        yield f"it cannot start before {orders_named(inputs)} is complete"
+    if resources := [part.resource for part in parts if part.resource]:
+        yield f"it waits for {listing(resources)}"
 
 
 _SHARE = {
@@ -82,6 +98,12 @@ _SHARE = {
     "transfer": "of transfer",
     "downtime": "of downtime",
     "waiting": "of waiting",
+    "cooling": "of required waiting between steps",
+    "crew": "of waiting for a crew or a tool",
+    "load": "of waiting for the rest of a load",
+    "shift": "of waiting for a machine's shift",
+    "part": "of waiting for a part",
+    "pin": "held by a pin",
 }
 
 
@@ -90,7 +112,7 @@ def quotation(quote: "Quote") -> Row:
     return {
         "shop": state.shop.id,
         "version": state.version,
-        **rows.time("at", Moment(state.now, state.now_instant)),
+        **rows.time("at", state.now),
         "nothing_moved": _offer(rows, quote.nothing_moved),
         "replanned": _offer(rows, quote.replanned),
     }
@@ -110,21 +132,24 @@ def preview(state: State, version: int, index: int) -> Row:
     plan, rows = alternative(state, version, index), Rows(state)
     fields: Row = {
         "operations": rows.operations(plan),
-        "deliveries": [rows.delivery(delivery) for delivery in deliveries(state.orders.values(), plan)],
+        "deliveries": [rows.delivery(delivery) for delivery in deliveries(state.shop, state.orders.values(), plan)],
         "changes": rows.changes(state.plan, plan),
-        "layout": rows.layout(plan),
+        **surroundings(rows, plan),
     }
     return fields | ({"objectives": rows.objectives(state.front.candidates[index].objectives)} if state.front else {})
 
 
 def present(state: State) -> Row:
     """The fields of the published plan that can change with no new version, and what a form may offer."""
-    rows = Rows(state)
+    rows, plan = Rows(state), {key: op for key, op in state.published.items() if op.order in state.orders}
     return {
-        **rows.time("at", Moment(state.now, state.now_instant)),
+        **rows.time("at", state.now),
         "backlog": list(state.backlog),
         "held": rows.held(),
-        "deliveries": [rows.delivery(delivery) for delivery in deliveries(state.orders.values(), state.published)],
-        "operations": rows.operations({key: op for key, op in state.published.items() if op.order in state.orders}),
+        "deliveries": [
+            rows.delivery(delivery) for delivery in deliveries(state.shop, state.orders.values(), state.published)
+        ],
+        "operations": rows.operations(plan),
+        **surroundings(rows, plan),
         "products": list(state.shop.products),
     }

@@ -7,7 +7,7 @@ from domain.engine import decide
 from domain.model.objectives import deliveries, tardiness
 from domain.model.plan import makespan
 from domain.model.state import State
-from domain.repair.mend import with_backlog
+from domain.repair.append import with_backlog
 from domain.time.units import HOUR
 from shopwolf.story import Json
 
@@ -34,7 +34,7 @@ def disturbed(state: State, kind: str, data: Json) -> State:
 
 
 def _tardiness(state: State) -> float:
-    return tardiness(deliveries(state.orders.values(), with_backlog(state)))
+    return tardiness(deliveries(state.shop, state.orders.values(), with_backlog(state)))
 
 
 def _draw(state: State, kind: str, random: Random) -> Json:
@@ -47,7 +47,9 @@ def _draw(state: State, kind: str, random: Random) -> Json:
     if kind == "breakdown":
         return {"at": at, "machine": random.choice(list(state.shop.stage_of)), "until": part_way(end, 0.15, 0.3)}
     if kind == "expediting":
-        due = sorted(deliveries(state.orders.values(), state.plan), key=lambda delivery: delivery.completion)
+        due = sorted(
+            deliveries(state.shop, state.orders.values(), state.plan), key=lambda delivery: delivery.completion
+        )
         target = random.choice(due[-len(due) // 3 :])
         return {"at": at, "order": target.order.id, "due": part_way(target.completion / HOUR, 0.55, 0.8)}
     orders = [

@@ -9,14 +9,14 @@ from domain.faults import InputError
 from domain.feasibility import forbidden_moves, violations
 from domain.model.answers import Answer, Published, Rejected, Step
 from domain.model.changes import Event
-from domain.model.objectives import Objectives
 from domain.model.plan import Key, Plan
-from domain.model.requests import Candidate, Decision, RequestKind, SolveRequest
+from domain.model.requests import Decision, RequestKind, SolveRequest
 from domain.model.state import State
-from domain.policy.publish import InfeasiblePlanError, keep, plan_of, publish
-from domain.repair.mend import append
+from domain.policy.publish import InfeasiblePlanError, keep, publish
+from domain.repair.append import append
+from domain.repair.placements import with_placements
 from domain.repair.scope import free_scope
-from domain.replan.flowshop_input import SolverInput, build, placements
+from domain.replan.flowshop_input import FlowShopInput
 from domain.replan.run import run_request
 from domain.solver.problem import Schedule
 from events.reader import read_event
@@ -93,24 +93,25 @@ def cycle_end_only(before: State, step: Step) -> Step:
     return publish(state, request.decision, request.repair or "remove")._replace(taken=step.taken)
 
 
-def problem_of(state: State) -> SolverInput:
+def problem_of(state: State) -> FlowShopInput:
     """All that a complete rescheduling may place now."""
-    return build(state, free_scope(state, state.now), state.now)
+    return FlowShopInput(state, free_scope(state, state.now), state.now)
 
 
-def repaired(state: State, given: SolverInput) -> Schedule:
+def repaired(state: State, given: FlowShopInput) -> Schedule:
     """The plan as it stands, with the backlog behind it."""
-    return given.schedule(*placements(state, append(state, state.backlog, state.now), given.keys))
+    return given.schedule_of(append(state, state.backlog, state.now))
 
 
 def placed(state: State, keys: Sequence[Key], machines: Sequence[int], starts: Sequence[int]) -> Plan:
     """The state's plan with these placements, once it has passed the checks that a published plan must."""
-    candidate = Candidate(tuple(machines), tuple(starts), Objectives(0, 0, 0, 0, 0), 0, 0, complete=True)
-    plan = plan_of(state, keys, tuple(state.shop.stage_of), candidate)
+    names = list(state.shop.stage_of)
+    plan = with_placements(state, zip(keys, (names[index] for index in machines), starts, strict=True), {})
     if faults := [*violations(replace(state, backlog=()), plan), *forbidden_moves(state, plan)]:
         raise InfeasiblePlanError("; ".join(faults[:3]))
     return plan
 
 
-def verified(state: State, given: SolverInput, schedule: Schedule) -> Plan:
-    return placed(state, given.keys, schedule.machine[given.free].tolist(), schedule.start[given.free].tolist())
+def verified(state: State, given: FlowShopInput, schedule: Schedule) -> Plan:
+    placements = given.placements(schedule)
+    return placed(state, given.keys, placements.machines.tolist(), placements.starts.tolist())

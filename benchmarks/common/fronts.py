@@ -14,7 +14,7 @@ from benchmarks.common.report import Row, grouped
 from benchmarks.common.shops import LAYOUTS, Layout, generated, with_paper_dates, with_scaled_dates
 from domain.model.state import State
 from domain.policy.choice import goal
-from domain.replan.flowshop_input import SolverInput
+from domain.replan.flowshop_input import FlowShopInput
 from domain.solver.problem import Algorithm, Floats, Search
 from domain.solver.solve import solve
 from shopwolf.story import Json
@@ -71,7 +71,7 @@ def trials(args: Namespace, dates: str, variants: Sequence[str]) -> list[Trial]:
 
 
 @cache
-def prepared(dates: str, layout: Layout) -> tuple[State, SolverInput]:
+def prepared(dates: str, layout: Layout) -> tuple[State, FlowShopInput]:
     state = unplanned(DATES[dates](generated(layout)), preset="paper")
     return state, problem_of(state)
 

@@ -8,7 +8,7 @@ from domain.model.changes import Adopt
 from domain.model.plan import Plan
 from domain.model.state import State
 from domain.policy.effects import Applied, Effect
-from domain.policy.publish import plan_of
+from domain.repair.placements import plan_of
 from domain.time.moments import Moment
 
 
@@ -33,4 +33,4 @@ def alternative(state: State, version: int, index: int) -> Plan:
         raise refusal("index", f"the front has plans 0 to {size - 1}")
     if state.front is None or index == state.front.chosen:
         return state.plan
-    return plan_of(state, state.front.keys, state.front.machines, state.front.candidates[index])
+    return plan_of(state, state.front, state.front.candidates[index])

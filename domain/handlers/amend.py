@@ -6,7 +6,7 @@ from dataclasses import replace
 from domain.faults import refusal
 from domain.handlers.lookup import find_open_order
 from domain.model.changes import Cancel, Expedite
-from domain.model.orders import Batch, Order
+from domain.model.orders import Batch, Order, pieces
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.cycle import remember
@@ -14,12 +14,14 @@ from domain.policy.effects import Applied, Effect, lifted
 from domain.repair.mend import mend
 from domain.repair.scope import free_scope
 from domain.time.moments import Moment, TimeReader
-from domain.wording import counted
+from domain.wording import counted, orders_named
 
 
 def cancel(state: State, change: Cancel, when: Moment) -> Applied:
     order = find_open_order(state, change.order)
     batches, load = _reduced(state, order, change.quantity)
+    if all(batch.cancelled for batch in batches) and (waiting := _waiting_for(state, order)):
+        raise refusal("order", f"{orders_named(waiting)} cannot start without order {order.id}; cancel that first")
     after = replace(state, orders={**state.orders, order.id: replace(order, batches=batches)}, load=state.load + load)
     after, pins = mend(after, [order.id])
     gone = {(order.id, batch.number) for batch in batches if batch.cancelled}
@@ -40,7 +42,17 @@ def cancel(state: State, change: Cancel, when: Moment) -> Applied:
     return Applied(after, note + lifted(pins), effect)
 
 
-def _reduced(state: State, order: Order, quantity: int | None) -> tuple[tuple[Batch, ...], float]:
+def _waiting_for(state: State, order: Order) -> list[str]:
+    """The open orders that come after this one, and have a batch that has not begun."""
+    return [
+        other.id
+        for other in state.orders.values()
+        if order.id in other.after
+        and any(not batch.passed and len(_unstarted(state, other, batch)) == len(batch.route) for batch in other.wanted)
+    ]
+
+
+def _reduced(state: State, order: Order, quantity: float | None) -> tuple[tuple[Batch, ...], float]:
     """The batches less `quantity` pieces, and the load of that. Those that have come least far go first."""
     ahead = {batch.number: _unstarted(state, order, batch) for batch in order.wanted}
     if quantity is None or quantity == order.quantity:
@@ -48,17 +60,17 @@ def _reduced(state: State, order: Order, quantity: int | None) -> tuple[tuple[Ba
     else:
         losing = [batch for batch in order.wanted if ahead[batch.number]]
         losing.sort(key=lambda batch: (len(ahead[batch.number]), _finish(state, order, batch)), reverse=True)
-        if quantity > (left := sum(batch.quantity for batch in losing)):
+        if quantity > (left := pieces(sum(batch.quantity for batch in losing))):
             raise refusal("quantity", f"only {left} pieces of order {order.id} still have work to cancel")
     batches, load = list(order.batches), 0.0
     for batch in losing:
         if not (taken := min(quantity, batch.quantity)):
             break
-        quantity, rest = quantity - taken, batch.quantity - taken
+        quantity, rest = pieces(quantity - taken), pieces(batch.quantity - taken)
         work = disturbance.work_content(state.shop, order.product, ahead[batch.number], batch.quantity)
         if rest:
             work -= disturbance.work_content(state.shop, order.product, ahead[batch.number], rest)
-        load += disturbance.load(disturbance.CANCEL, work, batch.due, state.now)
+        load += disturbance.load(disturbance.CANCEL, work, batch.due, state.now, state.shop.hours)
         batches[batch.number - 1] = batch._replace(quantity=rest) if rest else batch._replace(cancelled=True)
     return tuple(batches), load
 
@@ -71,23 +83,23 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
         reader.fault("quantity", f"order {order.id} has only {order.quantity} pieces")
     reader.finish()
     assert due
-    batches, earlier, pieces, load = list(order.batches), [], 0, 0.0
+    batches, earlier, count, load = list(order.batches), [], 0.0, 0.0
     for batch in sorted(order.wanted, key=lambda batch: _finish(state, order, batch)):
-        if pieces >= (change.quantity or order.quantity):
+        if count >= (change.quantity or order.quantity):
             break
-        pieces += batch.quantity
+        count = pieces(count + batch.quantity)
         sooner = batch.due is None or due.time <= batch.due.time
         batches[batch.number - 1] = batch._replace(due=due, expedited=batch.expedited or sooner)
         if sooner:
             earlier.append((order.id, batch.number))
-            stages = _counted_stages(state, order, batch)
-            work = disturbance.work_content(state.shop, order.product, stages, batch.quantity)
-            load += disturbance.load(disturbance.EXPEDITE, work, due, state.now)
+            steps = _counted_steps(state, order, batch)
+            work = disturbance.work_content(state.shop, order.product, steps, batch.quantity)
+            load += disturbance.load(disturbance.EXPEDITE, work, due, state.now, state.shop.hours)
     state = replace(state, orders={**state.orders, order.id: replace(order, batches=tuple(batches))})
-    subject = f"order {order.id} is" if pieces == order.quantity else _part(pieces, order)
+    subject = f"order {order.id} is" if count == order.quantity else _part(count, order)
     if not earlier:
-        return Applied(state, f"{subject} now due later, at {state.say(due)}")
-    note = f"{subject} expedited to {state.say(due)}"
+        return Applied(state, f"{subject} now due later, at {state.say(due, due=True)}")
+    note = f"{subject} expedited to {state.say(due, due=True)}"
     if order.id not in state.backlog:
         state = replace(state, expedited=tuple(dict.fromkeys([*state.expedited, *earlier])))
         if not free_scope(state, state.now, earlier):
@@ -95,23 +107,23 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
     return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
 
 
-def _part(pieces: int, order: Order) -> str:
-    return f"{counted(pieces, 'piece')} of order {order.id} {'is' if pieces == 1 else 'are'}"
+def _part(count: float, order: Order) -> str:
+    return f"{counted(count, 'piece')} of order {order.id} {'is' if count == 1 else 'are'}"
 
 
-def _counted_stages(state: State, order: Order, batch: Batch) -> Sequence[str]:
+def _counted_steps(state: State, order: Order, batch: Batch) -> Sequence[str]:
     """The operations that count towards an expediting's load.
 
     Equation 15 sums over all of a batch's operations. The `paper` preset has to as well: it has no guard, and would
     otherwise hold the paper's own example, with the date missed, once the batch's first operation had begun.
     """
     ahead = _unstarted(state, order, batch)
-    return state.shop.route(order.product) if ahead and state.shop.policy.preset == "paper" else ahead
+    return list(state.shop.route(order.product)) if ahead and state.shop.policy.preset == "paper" else ahead
 
 
 def _unstarted(state: State, order: Order, batch: Batch) -> list[str]:
-    planned = ((stage, state.plan.get((order.id, batch.number, stage))) for stage in batch.route)
-    return [stage for stage, op in planned if op is None or not state.begun(op)]
+    planned = ((step, state.plan.get((order.id, batch.number, step))) for step in batch.route)
+    return [step for step, op in planned if op is None or not state.begun(op)]
 
 
 def _finish(state: State, order: Order, batch: Batch) -> tuple[int, int]:

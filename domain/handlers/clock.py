@@ -5,11 +5,11 @@ from dataclasses import replace
 from domain import limits
 from domain.faults import refusal
 from domain.handlers.machines import still_down
-from domain.model.changes import Change, EndCycle, Event, MachineDown, MachineUp, Progress, Tick
+from domain.model.changes import Change, EndCycle, Event, MachineDown, MachineUp, Reported, Tick
 from domain.model.plan import makespan
 from domain.model.state import State
 from domain.policy.effects import Applied, Effect
-from domain.repair.mend import with_backlog
+from domain.repair.append import with_backlog
 from domain.time.moments import Moment, TimeReader
 from domain.time.units import MINUTE
 from domain.wording import listing
@@ -17,32 +17,29 @@ from domain.wording import listing
 
 def on_wall(state: State, instant: int) -> State:
     """Before the shop's start the clock stands at 0. It never goes back, whatever a host's clock does."""
-    calendar = state.shop.calendar
-    assert calendar
-    instant = max(instant, calendar.start, state.now_instant or 0)
-    return replace(state, now=max(calendar.time(instant), state.now), now_instant=instant)
+    assert state.shop.calendar
+    return replace(state, now=max(instant - state.shop.calendar.start, state.now))
 
 
 def moved_to(state: State, moment: Moment) -> State:
-    if moment.time > state.now or (moment.time == state.now and (moment.instant or 0) > (state.now_instant or 0)):
-        return replace(state, now=moment.time, now_instant=moment.instant)
-    return state
+    return replace(state, now=moment.time) if moment.time > state.now else state
 
 
 def time_of(state: State, event: Event) -> Moment:
     """When an event happened: at its `at`, else at its `time` in a shop with dates, else now."""
-    reader, now = TimeReader(state.shop.calendar), Moment(state.now, state.now_instant)
+    reader, now = TimeReader(state.shop.calendar), Moment(state.now)
     field, given = ("at", event.at) if event.at is not None or not state.shop.calendar else ("time", event.time)
     moment = reader.read(field, given) or now
     reader.finish()
+    if moment.working == state.shop.hours.worked(state.now):  # a number cannot tell the hours of a night apart
+        moment = Moment(state.now, moment.working)
     if state.shop.clock == "event":
         if (cycles := _cycles_until(state, moment.time)) > limits.CYCLES_PER_EVENT:
             raise refusal(field, f"is {cycles:,} cycles ahead, and the limit is {limits.CYCLES_PER_EVENT:,} at a time")
         return moment
-    ahead = max(moment.time - now.time, (moment.instant or 0) - (now.instant or 0))
-    if ahead > limits.MINUTES_AHEAD_OF_WALL_CLOCK * MINUTE:
+    if moment.time - state.now > limits.MINUTES_AHEAD_OF_WALL_CLOCK * MINUTE:
         raise refusal(field, f"is in the future: this shop runs on the wall clock, and it is now {state.say(now)}")
-    return now if ahead > 0 else moment
+    return now if moment.time > state.now else moment
 
 
 def next_timer(state: State) -> int | None:
@@ -54,7 +51,7 @@ def next_timer(state: State) -> int | None:
 def wake_instant(state: State) -> int | None:
     """The real time at which a shop on the wall clock needs a step even if no event comes."""
     time, calendar = next_timer(state), state.shop.calendar
-    return calendar.instant(time) if state.shop.clock == "wall" and calendar and time is not None else None
+    return calendar.start + time if state.shop.clock == "wall" and calendar and time is not None else None
 
 
 def fire(state: State, until: int, change: Change | None = None) -> Applied | None:
@@ -64,7 +61,7 @@ def fire(state: State, until: int, change: Change | None = None) -> Applied | No
     overdue = [s.end.time for s in state.outages if s.open and s.end.time + (s.machine == news) <= until]
     cycle_end = state.cycle_end
     # A report goes ahead of the cycle's end, which would take the work that it speaks of as finished.
-    if cycle_end is None or cycle_end + isinstance(change, EndCycle) > until or isinstance(change, Progress):
+    if cycle_end is None or cycle_end + isinstance(change, EndCycle) > until or isinstance(change, Reported):
         cycle_end = None
     if overdue and (cycle_end is None or min(overdue) <= cycle_end):
         return still_down(moved_to(state, Moment(min(overdue))), until)
@@ -86,8 +83,7 @@ def cycle_ended(state: State, change: EndCycle, when: Moment) -> Applied:
 
 
 def tick(state: State, change: Tick, when: Moment) -> Applied:
-    now = state.say(Moment(state.now, state.now_instant))
-    return Applied(state, f"it is {now}, and the plan stands{_still_down(state)}")
+    return Applied(state, f"it is {state.say(state.now)}, and the plan stands{_still_down(state)}")
 
 
 def _still_down(state: State) -> str:
@@ -100,6 +96,7 @@ def _cycles_until(state: State, time: int) -> int:
     cycle = state.shop.policy.cycle
     if cycle is None or state.cycle_end is None or time <= state.cycle_end:
         return 0
-    if not any(stop.open for stop in state.outages) and (time - state.now) // cycle < 1000 * limits.CYCLES_PER_EVENT:
-        time = min(time, makespan(with_backlog(state)))
-    return (time - state.now) // cycle
+    cycles = state.shop.hours.between(state.now, time) // cycle
+    if not any(stop.open for stop in state.outages) and cycles < 1000 * limits.CYCLES_PER_EVENT:
+        return min(cycles, state.shop.hours.between(state.now, makespan(with_backlog(state))) // cycle)
+    return cycles

@@ -6,25 +6,25 @@ from domain import limits
 from domain.faults import refusal
 from domain.handlers.lookup import find_machine
 from domain.model.changes import MachineDown, MachineUp
+from domain.model.master_data import Stop
 from domain.model.plan import Operation
-from domain.model.shop import Stop
 from domain.model.state import Report, State
 from domain.policy.cycle import reopen, retire
 from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.left_shift import left_shift
 from domain.repair.mend import mend
-from domain.repair.shifts import left_shift
-from domain.repair.stops import stop_windows
 from domain.time.moments import Moment, TimeReader
+from domain.time.spans import union
 from domain.wording import listing, span
 
 
 def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
     machine = find_machine(state, change.machine)
     reader = TimeReader(state.shop.calendar)
-    given, until = reader.read("from", change.start), reader.read("until", change.until)
+    given, until = reader.read("from", change.start, starting=True), reader.read("until", change.until)
     start, began = given or _effective(state, when), given or when
-    if until and (fault := ends_before_start(began, until)):
-        reader.fault("until", f"{fault}, {state.say(began, starting=True)}")
+    if until and until.time <= began.time:
+        reader.fault("until", f"must be after the start of the stop, {state.say(began)}")
     if len(state.outages) >= limits.STOPS:
         reader.fault("machine", f"a shop takes at most {limits.STOPS:,} stops")
     reader.finish()
@@ -33,14 +33,15 @@ def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
     if until and start != began and until.time <= start.time:
         return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
 
-    stop = Stop(machine, start, until or Moment(max(start.time, state.now) + state.shop.policy.repair), until is None)
+    guess = Moment(state.shop.hours.advance(max(start.time, state.now), state.shop.policy.repair))
+    stop = Stop(machine, start, until or guess, until is None, pause=change.pause)
     state, reopened = reopen(_with_stop(state, stop), start.time)
     interrupted = _running(state, stop)
     redone = interrupted if change.restart else []
     if redone:
         state = replace(
             state,
-            plan=state.plan | {op.key: op._replace(pinned=False).at(start.time, 0) for op in redone},
+            plan=state.plan | {op.key: op._replace(pinned=False).not_before(start.time) for op in redone},
             reports={key: report for key, report in state.reports.items() if key not in [op.key for op in redone]},
         )
     state, pins = mend(state, [op.order for op in redone], start.time)
@@ -52,7 +53,7 @@ def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
 def machine_up(state: State, change: MachineUp, when: Moment) -> Applied:
     machine, up = find_machine(state, change.machine), _effective(state, when)
     reader = TimeReader(state.shop.calendar)
-    planned = reader.read("from", change.start)
+    planned = reader.read("from", change.start, starting=True)
     reader.finish()
     if planned and planned.time > state.now:
         after, note = with_stops_ended(state, machine, planned), f"{machine} is available from {state.say(planned)}"
@@ -87,23 +88,16 @@ def with_stops_ended(state: State, machine: str, up: Moment) -> State:
 
 def still_down(state: State, time: int) -> Applied:
     """Extend, past `time`, the guess for each machine that should have been up by now and is not."""
-    repair = state.shop.policy.repair
+    repair, hours = state.shop.policy.repair, state.shop.hours
     overdue = [stop for stop in state.outages if stop.open and stop.end.time <= state.now]
     renewed = {
-        stop: replace(stop, end=Moment(stop.end.time + repair * ((time - stop.end.time) // repair + 1)))
-        for stop in overdue
+        stop: replace(stop, end=Moment(hours.advance(end, repair * (hours.between(end, time) // repair + 1))))
+        for stop, end in ((stop, stop.end.time) for stop in overdue)
     }
     state = replace(state, outages=tuple(renewed.get(stop, stop) for stop in state.outages))
     state, pins = mend(state, since=min(stop.end.time for stop in overdue))
     note = listing(f"{stop.machine} is still down, so {_guess(state, stop)}" for stop in renewed.values())
     return Applied(state, note + lifted(pins), Effect.REPAIRED)
-
-
-def ends_before_start(start: Moment, end: Moment) -> str | None:
-    """A stop between two dates may fall outside the shifts, and so take no working time."""
-    dated = start.instant is not None and end.instant is not None
-    valid = start < end if dated else start.time < end.time
-    return None if valid else "must be after the start of the stop"
 
 
 def _with_stop(state: State, new: Stop) -> State:
@@ -129,11 +123,11 @@ def _running(state: State, stop: Stop) -> list[Operation]:
 
 
 def _describe(state: State, stop: Stop) -> str:
-    note = f"{stop.machine} is down from {state.say(stop.start, starting=True)}"
+    note = f"{stop.machine} is down from {state.say(stop.start)}"
     if stop.open:
         return f"{note} with no end given, so {_guess(state, stop)}"
     note += f" until {state.say(stop.end)}"
-    for begin, end in stop_windows(state.stops)[stop.machine]:
+    for begin, end in union((each.start.time, each.end.time) for each in state.stops if each.machine == stop.machine):
         if begin <= stop.end.time < end:
             note += f" (another stop lasts until {state.say(end)}; machine.up cuts that short)"
     return note

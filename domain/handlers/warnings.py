@@ -7,10 +7,10 @@ from domain.wording import listing
 
 def warnings_about(shop: Shop) -> str:
     """The end of a note, or nothing."""
+    routes = {name: shop.route(name) for name, product in shop.products.items() if product.steps}
     families = dict.fromkeys(product.family for product in shop.products.values())
-    named = dict.fromkeys(
-        name for stage in shop.stages for was, row in stage.changeover.items() for name in (was, *row)
-    )
+    families |= dict.fromkeys(step.family for route in routes.values() for step in route.values())
+    named = [*shop.changeover_families, *(machine.set_up_for for machine in shop.machines if machine.set_up_for)]
     found = []
     if unused := [name for name in named if name not in families]:
         found.append(
@@ -18,7 +18,7 @@ def warnings_about(shop: Shop) -> str:
         )
     for product in shop.products.values():
         if 0 in (*product.seconds_per_piece.values(), *product.seconds_per_batch.values()):
-            rates = shop.rates(product.id).values()
+            rates = [step.rates for step in shop.route(product.id).values()]
             if free := [machine for stage in rates for machine, rate in stage.items() if not any(rate)]:
                 found.append(
                     f"{product.id} takes no time on {listing(free)}, though only leaving a machine out bars it"

@@ -1,12 +1,13 @@
 """What can happen to a shop: the domain's side of the events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import NamedTuple
 
 from domain.faults import Fault
-from domain.model.plan import Key
+from domain.model.master_data import Machine, Product, Resource, Stage
 from domain.model.settings import Policy, SolverSettings
-from domain.model.shop import Clock, Product, Stage
+from domain.model.shop import Clock
 from domain.time.calendar import Week
 from domain.time.moments import GivenTime
 
@@ -15,11 +16,13 @@ from domain.time.moments import GivenTime
 class NewOrder:
     id: str
     product: str
-    quantity: int
-    batches: tuple[int, ...] | None = None
+    quantity: float
+    batches: tuple[float, ...] | None = None
     due: GivenTime | None = None
     release: GivenTime | None = None
     weight: float = 1.0
+    after: tuple[str, ...] = ()
+    labels: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -29,18 +32,41 @@ class WorkingHours:
     holidays: tuple[date, ...]
 
 
+class Period(NamedTuple):
+    """Downtime or overtime, as it was given."""
+
+    machine: str | None
+    start: GivenTime
+    until: GivenTime
+    pause: bool = False
+
+
+class OperationName(NamedTuple):
+    """An operation as an event names it: by its step, or by its stage where the route visits that once."""
+
+    order: str
+    batch: int
+    step: str | None = None
+    stage: str | None = None
+
+
 @dataclass(frozen=True)
 class Configure:
     id: str
     stages: tuple[Stage, ...]
     products: tuple[Product, ...]
     orders: tuple[NewOrder, ...]
-    downtime: tuple[tuple[str, GivenTime, GivenTime], ...]
+    downtime: tuple[Period, ...]
     start: datetime | None
     hours: WorkingHours | None
     clock: Clock | None
     policy: Policy
     solver: SolverSettings
+    machines: tuple[Machine, ...]
+    calendars: dict[str, WorkingHours]
+    resources: tuple[Resource, ...]
+    overtime: tuple[Period, ...]
+    columns: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -52,14 +78,14 @@ class Insert:
 @dataclass(frozen=True)
 class Cancel:
     order: str
-    quantity: int | None = None
+    quantity: float | None = None
 
 
 @dataclass(frozen=True)
 class Expedite:
     order: str
     due: GivenTime
-    quantity: int | None = None
+    quantity: float | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +104,7 @@ class MachineDown:
     start: GivenTime | None = None
     until: GivenTime | None = None
     restart: bool = False
+    pause: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,22 +114,22 @@ class MachineUp:
 
 
 @dataclass(frozen=True)
-class Progress:
-    key: Key
+class Reported:
+    operation: OperationName
     completed: bool
     machine: str | None = None
 
 
 @dataclass(frozen=True)
 class Pin:
-    key: Key
+    operation: OperationName
     machine: str | None = None
     start: GivenTime | None = None
 
 
 @dataclass(frozen=True)
 class Unpin:
-    key: Key
+    operation: OperationName
 
 
 @dataclass(frozen=True)
@@ -111,8 +138,54 @@ class Adopt:
     index: int
 
 
+@dataclass(frozen=True)
+class ChangeOvertime:
+    period: Period
+    removed: bool
+
+
+@dataclass(frozen=True)
+class ChangeResource:
+    resource: str
+    count: int  # in millionths
+    start: GivenTime | None = None
+    until: GivenTime | None = None
+
+
+class Placement(NamedTuple):
+    """Where an operation is to run, in a plan that comes with an event."""
+
+    operation: OperationName
+    machine: str
+    start: GivenTime
+    changeover_start: GivenTime | None = None
+
+
+@dataclass(frozen=True)
+class ApplyChanges:
+    """Several events as one, all or nothing, for a shop that is still at `version`."""
+
+    version: int | None
+    events: tuple["Event", ...]
+    plan: tuple[Placement, ...] | None = None
+
+
 Change = (
-    Configure | Insert | Cancel | Expedite | EndCycle | Tick | MachineDown | MachineUp | Progress | Pin | Unpin | Adopt
+    Configure
+    | Insert
+    | Cancel
+    | Expedite
+    | EndCycle
+    | Tick
+    | MachineDown
+    | MachineUp
+    | Reported
+    | Pin
+    | Unpin
+    | Adopt
+    | ChangeOvertime
+    | ChangeResource
+    | ApplyChanges
 )
 
 
@@ -126,3 +199,4 @@ class Event:
     at: GivenTime | None = None
     time: datetime | None = None
     faults: tuple[Fault, ...] = ()
+    source: str = ""

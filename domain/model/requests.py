@@ -17,6 +17,7 @@ class Decision:
     clauses: tuple[str, ...]  # the reason so far
     degree: float | None = None
     digest: str = ""  # of the first cause
+    sources: tuple[str, ...] = ()  # of the causes
 
     def because(self, *clauses: str) -> "Decision":
         return replace(self, clauses=self.clauses + clauses)
@@ -47,6 +48,8 @@ class Candidate(NamedTuple):
     expedited_lateness: float  # weighted hours
     waiting_lateness: int  # the most by which a waiting batch misses its date
     complete: bool  # False when the rest of the plan was left alone
+    breach: float = 0.0  # hours by which waiting limits are missed
+    changeover_starts: tuple[tuple[Key, int], ...] = ()  # of changeovers that need a crew; others lie before their work
 
 
 @dataclass(frozen=True)
@@ -61,8 +64,8 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Front:
-    """The plans on offer with the current version."""
+class Alternatives:
+    """The front: the plans on offer with the current version."""
 
     keys: tuple[Key, ...]
     machines: tuple[str, ...]

@@ -6,7 +6,8 @@ from typing import Literal
 from domain.time.units import HOUR, MINUTE
 
 Preset = Literal["guarded", "paper"]
-Preference = Literal["due_dates", "makespan", "stability"]
+Preference = Literal["due_dates", "makespan", "stability", "lean"]
+Completions = Literal["assumed", "reported"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,11 @@ class Policy:
     late_tolerance: int = 0
     prefer: Preference = "due_dates"
     repair: int = 4 * HOUR  # assumed for a breakdown with no known end
-    report_tolerance: int = 3 * MINUTE
+    report_tolerance: int = 3 * MINUTE  # real time; the other lengths are working time
+    completions: Completions = "assumed"
+    remake_scrap: bool = False
+    move_price: float | None = None  # hours of lateness that moving one operation is worth; None: the default
+    buffer: int | None = None  # before the due date, in lean plans; None: the default
 
     @property
     def second_objective(self) -> Literal["delivery_deviation", "tardiness"]:

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, field
 from enum import IntFlag
+from functools import cached_property
 from typing import Literal
 
-from domain.model.orders import BatchKey, Order
-from domain.model.plan import Key, Operation, Plan
-from domain.model.requests import Front, SolveRequest
-from domain.model.shop import Shop, Stop
+from domain.model.availability import Availability
+from domain.model.master_data import Stop
+from domain.model.orders import Batch, BatchKey, Order
+from domain.model.plan import Key, Operation, Plan, last_of
+from domain.model.requests import Alternatives, SolveRequest
+from domain.model.routes import RouteStep
+from domain.model.shop import Shop
 from domain.time.moments import Moment, spoken
 
 
@@ -41,7 +45,6 @@ class State:
     published: Plan = field(default_factory=dict)  # the same as `plan`, except while a decision is being made
     version: int = 0
     now: int = 0
-    now_instant: int | None = None  # where the real time is known
     cycle_end: int | None = None  # None while the shop has no work
     load: float = 0.0  # the numerator of S: disturbances since the last rescheduling
     backlog: tuple[str, ...] = ()  # orders accepted and held
@@ -52,30 +55,75 @@ class State:
     last_retired: dict[str, Operation] = field(default_factory=dict)  # machine: what it may still be set up for
     retired: Retired = field(default_factory=Retired)
     closed: dict[str, Ending] = field(default_factory=dict)  # ids of the latest orders to leave, oldest first
-    front: Front | None = None
+    front: Alternatives | None = None
     request: SolveRequest | None = None
 
     def begun(self, op: Operation) -> bool:
-        return op.start < self.now or (bool(self.reports) and op.key in self.reports)
+        return op.start < self.now or (bool(self.reports) and op[:3] in self.reports)
 
     def done(self, op: Operation) -> bool:
-        return op.end <= self.now or Report.DONE in self.reports.get(op.key, Report.NONE)
+        return op.end <= self.now or (op[:3] in self.reports and Report.DONE in self.reports[op[:3]])
 
     def frozen(self, op: Operation) -> bool:
-        return op.start < self.now + self.shop.policy.freeze
+        return op.start < self._frozen_until
+
+    @cached_property
+    def _frozen_until(self) -> int:
+        hours, freeze = self.shop.hours, self.shop.policy.freeze
+        return hours.next_open(hours.advance(self.now, freeze)) if freeze else self.now
+
+    @property
+    def instant(self) -> int | None:
+        """Now, in milliseconds since 1970, in a shop with dates."""
+        return self.shop.calendar.start + self.now if self.shop.calendar else None
 
     @property
     def stops(self) -> tuple[Stop, ...]:
         return self.shop.downtime + self.outages
 
+    @cached_property
+    def availability(self) -> Availability:
+        return Availability(self.shop, self.stops)
+
     def operations(self, order: Order) -> list[Operation]:
-        keys = ((order.id, batch.number, stage) for batch in order.batches for stage in batch.route)
+        keys = ((order.id, batch.number, step) for batch in order.batches for step in batch.route)
         return [self.plan[key] for key in keys if key in self.plan]
+
+    def batch(self, key: Key | BatchKey | Operation) -> Batch:
+        return self.orders[key[0]].batches[key[1] - 1]
+
+    def step(self, op: Operation) -> RouteStep:
+        """Work that has begun may be at a step that its product no longer has. Its stage's transfer still holds."""
+        found = self.shop.route(self.orders[op.order].product).get(op.step)
+        if found is None:
+            stage = self.shop.stage.get(op.stage)
+            return RouteStep(op.step, op.family, {}, stage.transfer if stage else 0)
+        return found
+
+    def standard_work(self, key: Key) -> dict[str, int]:
+        """The work of an operation that has not begun, on each machine that can do it."""
+        step = self.shop.route(self.orders[key[0]].product).get(key[2])
+        quantity, share = self.batch(key).workload(key[2])
+        return {m: step.duration(m, quantity, share) for m in self.shop.eligible(step, quantity)} if step else {}
+
+    def new_operation(self, key: Key, machine: str, start: int) -> Operation:
+        """An operation as the master data has it, alone on its machine and with no changeover."""
+        shop, order = self.shop, self.orders[key[0]]
+        step, (quantity, share) = shop.route(order.product)[key[2]], order.batches[key[1] - 1].workload(key[2])
+        work, needs = step.duration(machine, quantity, share), shop.needs(step, machine)
+        end = self.availability.hours(machine, needs)[1].advance(start, work)
+        stage = shop.stage_of[machine].id
+        return Operation(*key, stage, machine, quantity, step.family, start, end, work, 0, start, needs)
+
+    def family_after(self, machine: str, last: Operation | None) -> str | None:
+        """What a machine is set up for after `last`. Work that has left the plan may have run later."""
+        last = last_of(last, self.last_retired[machine]) if machine in self.last_retired else last
+        return last.family if last else self.shop.machine[machine].set_up_for
 
     def waiting(self) -> list[BatchKey]:
         """The disturbed batches that a partial rescheduling would place."""
         held = [(order, batch.number) for order in self.backlog for batch in self.orders[order].wanted]
         return held + list(self.expedited)
 
-    def say(self, moment: Moment | int, *, starting: bool = False) -> str:
-        return spoken(self.shop.calendar, moment, starting=starting)
+    def say(self, moment: Moment | int, *, due: bool = False) -> str:
+        return spoken(self.shop.calendar, moment.time if isinstance(moment, Moment) else moment, due=due)

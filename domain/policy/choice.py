@@ -25,9 +25,9 @@ def goal(policy: Policy, kind: RequestKind) -> Goal:
     A disturbance is answered with the least change that saves the dates. Shortening the plan can wait for the cycle
     to end.
     """
-    if kind == "rescue" or (policy.prefer == "due_dates" and kind == "partial"):
+    if kind == "rescue" or (policy.prefer in ("due_dates", "lean") and kind == "partial"):
         return ("tardiness", "scheme_deviation", "makespan")
-    if policy.prefer == "due_dates":
+    if policy.prefer in ("due_dates", "lean"):
         return ("tardiness", "makespan", "scheme_deviation")
     if policy.prefer == "makespan":
         return ("makespan", policy.second_objective, "scheme_deviation")
@@ -35,12 +35,14 @@ def goal(policy: Policy, kind: RequestKind) -> Goal:
 
 
 def pick(state: State, kind: RequestKind, candidates: Sequence[Candidate]) -> Candidate:
-    order = goal(state.shop.policy, kind)
+    order, now = goal(state.shop.policy, kind), state.shop.hours.worked(state.now) / HOUR
+    least_breach = min(candidate.breach for candidate in candidates)
+    candidates = [candidate for candidate in candidates if candidate.breach <= least_breach + EXACT]
     rescheduling = len({round(candidate.objectives.scheme_deviation, 6) for candidate in candidates}) > 1
     ties: dict[str, Callable[[float], float]] = {
         "expedited_lateness": _lateness_tie,
         "objectives.tardiness": _lateness_tie,
-        "objectives.makespan": lambda best: max(MAKESPAN_TIE[0], MAKESPAN_TIE[1] * (best - state.now / HOUR)),
+        "objectives.makespan": lambda best: max(MAKESPAN_TIE[0], MAKESPAN_TIE[1] * (best - now)),
     }
     ahead = [f"objectives.{name}" for name in order[: order.index("scheme_deviation")] if rescheduling]
     pool = [(candidate, 0.0) for candidate in candidates]  # each with the share of a tie that it uses up

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from domain import limits
+from domain.model.master_data import Stop
 from domain.model.plan import Operation, last_of
-from domain.model.shop import Stop
 from domain.model.state import Ending, Retired, State
 
 
@@ -21,7 +21,14 @@ def end_cycle(state: State) -> State:
             stop for stop in stops if stop.open or (stop.planned_end or stop.end).time > min(oldest, state.now)
         )
 
-    shop = replace(state.shop, downtime=recent(state.shop.downtime)) if state.shop.downtime else state.shop
+    shop, past = state.shop, min(oldest, state.now)
+    periods = {
+        "downtime": recent(shop.downtime),
+        "overtime": tuple(each for each in shop.overtime if each.end.time > past),
+        "resource_changes": tuple(each for each in shop.resource_changes if not each.end or each.end.time > past),
+    }
+    if any(getattr(shop, name) != kept for name, kept in periods.items()):
+        shop = replace(shop, **periods)  # type: ignore[arg-type]
     return replace(state, shop=shop, outages=recent(state.outages), cycle_end=None)
 
 

@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from domain.model.answers import Step
-from domain.model.objectives import deliveries
-from domain.model.plan import Mode, queues
+from domain.model.objectives import breaches, deliveries
+from domain.model.plan import Mode
 from domain.model.requests import Decision, RequestKind, SolveRequest
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.cycle import end_cycle
 from domain.policy.effects import Effect
 from domain.policy.publish import keep, publish
-from domain.repair.mend import with_backlog
+from domain.repair.append import with_backlog
+from domain.repair.left_shift import left_shift, same_sequences
 from domain.repair.scope import free_scope
-from domain.repair.shifts import left_shift
 from domain.time.units import SECOND
 from domain.wording import listing, orders_named, span
 
@@ -53,7 +53,9 @@ def conclude(state: State, decision: Decision, effect: Effect) -> Step:
 def moves(state: State) -> str:
     """What a repair did to the work that has not begun."""
     ahead = [(op, state.published.get(key)) for key, op in state.plan.items() if not state.begun(op)]
-    shifts = [op.start - old.start for op, old in ahead if old and op.start != old.start]
+    moved = [(old.start, op.start) for op, old in ahead if old and op.start != old.start]
+    # In working hours; but a move from one time outside the shifts to another is still a move.
+    shifts = [state.shop.hours.between(old, new) or new - old for old, new in moved]
     if not shifts:
         return "no other work has to move"
     way = "later" if min(shifts) > 0 else "earlier" if max(shifts) < 0 else "earlier or later"
@@ -77,12 +79,9 @@ def _ask(state: State, kind: RequestKind, decision: Decision, repair: Mode | Non
 
 def _earliest(state: State) -> int:
     """On a wall clock, work that is due to start before the solve ends cannot be replanned by it."""
-    calendar = state.shop.calendar
-    if state.shop.clock == "event" or calendar is None or state.now_instant is None:
+    if state.shop.clock == "event" or not state.now:  # at 0 the shop has not started yet
         return state.now
-    lead = (state.shop.solver.time_limit or EXPECTED_SOLVE_SECONDS) + QUEUE_SECONDS
-    started = state.now_instant > calendar.start
-    return max(calendar.time(state.now_instant + round(lead * SECOND)), state.now) if started else state.now
+    return state.now + round(((state.shop.solver.time_limit or EXPECTED_SOLVE_SECONDS) + QUEUE_SECONDS) * SECOND)
 
 
 def _repair_mode(state: State, effect: Effect) -> Mode | None:
@@ -93,10 +92,8 @@ def _repair_mode(state: State, effect: Effect) -> Mode | None:
     pairs = [(op, state.published.get(key)) for key, op in state.plan.items()]
     if not all(old and op.machine == old.machine and op.start <= old.start and op.end <= old.end for op, old in pairs):
         return "right_shift"
-    new, old = (queues(plan[key] for key in state.plan) for plan in (state.plan, state.published))
-    same_order = all([op.key for op in new[machine]] == [op.key for op in old[machine]] for machine in new)
     earlier = Effect.FREED in effect or any(old and op.end < old.end for op, old in pairs)
-    return "left_shift" if same_order and earlier else "right_shift"
+    return "left_shift" if earlier and same_sequences(state.plan, state.published) else "right_shift"
 
 
 def _harm_of_waiting(state: State) -> str | None:
@@ -109,9 +106,10 @@ def _harm_of_waiting(state: State) -> str | None:
         return None
     late = [
         (delivery.order.id, batch.number)
-        for delivery in deliveries(orders, with_backlog(state))
+        for delivery in deliveries(state.shop, orders, with_backlog(state))
         for batch in delivery.batches
-        if delivery.late > state.shop.policy.late_tolerance and (delivery.order.id, batch.number) in waiting
+        if max(delivery.late, bool(delivery.late_elapsed)) > state.shop.policy.late_tolerance
+        and (delivery.order.id, batch.number) in waiting
     ]
     movable = late and free_scope(state, state.now, late)
     return f"waiting for the cycle to end would make {orders_named(k[0] for k in movable)} late" if movable else None
@@ -120,8 +118,15 @@ def _harm_of_waiting(state: State) -> str | None:
 def _needs_rescue(state: State, effect: Effect, urgent: bool) -> str | None:
     """The lateness that a repair has caused, or that new room on the floor might save."""
     orders = state.orders.values()
-    was = {(d.order.id, d.due): d.completion for d in deliveries(orders, state.published)}
-    late = [d for d in deliveries(orders, state.plan) if d.late and d.completion > state.now]
+    missed = {
+        breach.operation.key: breach.excess for breach in breaches(state.shop, orders, state.published, state.now)
+    }
+    if worse := [
+        op for op, excess in breaches(state.shop, orders, state.plan, state.now) if excess > missed.get(op.key, 0)
+    ]:
+        return f"shifting alone leaves {orders_named(op.order for op in worse)} waiting too long"
+    was = {(d.order.id, d.due): d.completion for d in deliveries(state.shop, orders, state.published)}
+    late = [d for d in deliveries(state.shop, orders, state.plan) if d.late_elapsed and d.completion > state.now]
     if later := [d for d in late if d.completion > was.get((d.order.id, d.due), 0)]:
         return f"shifting alone makes {orders_named(d.order.id for d in later)} late or later"
     if late and (urgent or Effect.FREED in effect):
@@ -142,7 +147,9 @@ def _holding(state: State) -> str:
     if state.backlog and state.cycle_end is not None:
         verb = "waits" if len(state.backlog) == 1 else "wait"
         return f"{orders_named(state.backlog)} {verb} for the cycle to end at {state.say(state.cycle_end)}"
-    due = deliveries([state.orders[name] for name in dict.fromkeys(key[0] for key in state.expedited)], state.plan)
+    due = deliveries(
+        state.shop, [state.orders[name] for name in dict.fromkeys(key[0] for key in state.expedited)], state.plan
+    )
     if late := [f"order {delivery.order.id} {span(delivery.late)} late" for delivery in due if delivery.late]:
         return f"the plan stands, with {listing(late)}"
     return "the plan stands, and meets the date" if due else "the plan stands"

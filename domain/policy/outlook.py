@@ -16,6 +16,7 @@ def looks_ahead(state: State, kind: RequestKind) -> bool:
 
 def is_busy(state: State) -> bool:
     """Orders have kept arriving over a past as long as the plan has still to run."""
-    since = state.now - (makespan(state.plan) - state.now)
+    hours = state.shop.hours
+    since = hours.retreat(state.now, hours.between(state.now, makespan(state.plan)))
     orders = (*state.orders.values(), *state.retired.orders.values())
     return len({order.received for order in orders if max(since, 0) < order.received < state.now}) >= ARRIVALS

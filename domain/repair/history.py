@@ -6,10 +6,9 @@ Reported times are never changed. Times that were only assumed or implied give w
 from dataclasses import replace
 from typing import NamedTuple
 
-from domain.model.changes import Progress
+from domain.model.changes import Reported
 from domain.model.plan import Key, Operation, Plan
 from domain.model.state import Report, State
-from domain.repair.stops import finish, stop_windows
 
 
 class History(NamedTuple):
@@ -21,7 +20,7 @@ class History(NamedTuple):
     ranks: dict[Key, float]
 
 
-def rewrite(state: State, old: Operation, change: Progress, time: int, known: Report) -> History:
+def rewrite(state: State, old: Operation, change: Reported, time: int, known: Report) -> History:
     """`state` has the report noted; `known` is what had been reported of the operation before."""
     plan, reports = dict(state.plan), dict(state.reports)
     order = state.orders[old.order]
@@ -30,13 +29,14 @@ def rewrite(state: State, old: Operation, change: Progress, time: int, known: Re
     machine = change.machine or old.machine
     op = old._replace(machine=machine, pinned=False)
     if machine != old.machine:
-        times = (
-            state.shop.durations(order.product, old.stage, old.quantity) if order.product in state.shop.products else {}
-        )
-        op = op._replace(work=times.get(machine, old.work), changeover=0)
+        op = op._replace(stage=state.shop.stage_of[machine].id, changeover=0)
+        if machine in state.step(old).rates:
+            op = state.new_operation(old.key, machine, old.start)
 
     if not change.completed:
-        end = old.end if Report.DONE in known else finish(stop_windows(state.stops)[machine], time, op.work)
+        end = (
+            old.end if Report.DONE in known else state.availability.under_way(machine, op.needs).advance(time, op.work)
+        )
         op = op._replace(start=time, end=end)
     elif Report.START in known or (old.start < time and machine == old.machine):
         op = op._replace(start=min(old.start, time), end=time)
@@ -105,7 +105,7 @@ def _clear_machine(plan: Plan, reports: dict[Key, Report], op: Operation, ranks:
                 reports |= {key: reports.get(key, Report.NONE) | Report.DONE for key in plan
                             if key[:2] == other.key[:2] and plan[key].end <= other.start}  # fmt: skip
             elif not report:
-                plan[other.key], ranks[other.key] = other.at(op.end, 0), ranks[op.key] + 0.5
+                plan[other.key], ranks[other.key] = other.not_before(op.end), ranks[op.key] + 0.5
                 displaced.append(other.order)
         elif report and Report.END not in reports[op.key]:
             op = plan[op.key] = op._replace(end=other.start)

@@ -5,16 +5,19 @@ from dataclasses import replace
 
 from domain.feasibility import forbidden_moves
 from domain.model.answers import Effort, Step
-from domain.model.objectives import deliveries, tardiness
+from domain.model.objectives import breaches, deliveries, tardiness
 from domain.model.plan import Mode, Plan
-from domain.model.requests import Candidate, Front, Outcome, SolveRequest
+from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
-from domain.policy.choice import pick, pick_partial, saves_lateness
+from domain.policy.choice import EXACT, pick, pick_partial, saves_lateness
 from domain.policy.modes import moves
 from domain.policy.outlook import looks_ahead
-from domain.policy.publish import InfeasiblePlanError, plan_of, publish
+from domain.policy.publish import InfeasiblePlanError, publish
+from domain.repair.append import append, with_backlog
 from domain.repair.gaps import fill_gaps
-from domain.repair.mend import append, mend, with_backlog
+from domain.repair.mend import respecting_work_begun
+from domain.repair.placements import plan_of
+from domain.replan.common_input import solver_family
 from domain.time.units import HOUR
 from domain.wording import orders_named, span
 
@@ -37,15 +40,16 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
         decision = request.decision.because(f"{why}, so {moves(present)}")
         # The solver's bound counts the backlog, which this plan does not hold.
         return publish(present, decision, request.repair or "right_shift", effort._replace(lower_bound=0))
-    front = Front(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
-    plan = plan_of(asked, front.keys, front.machines, chosen)
-    if asked.shop.policy.second_objective == "tardiness":  # delivery deviation would count an earlier end against it
+    front = Alternatives(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
+    plan = plan_of(asked, front, chosen)
+    # Delivery deviation would count an earlier end against it.
+    if asked.shop.policy.second_objective == "tardiness" and solver_family(asked) == "flowshop":
         plan = fill_gaps(asked, plan, request.earliest)
     if fault := next(forbidden_moves(asked, plan), None):
         raise InfeasiblePlanError(fault)
     state = _rescheduled(present, plan)
     if present.now > request.earliest:
-        state = _respect_work_begun(state, asked.plan)
+        state = respecting_work_begun(state, asked.plan)
     return publish(
         state, request.decision.because(why), _mode(asked, request, state.plan, chosen.complete), effort, front
     )
@@ -77,12 +81,17 @@ def _choose(
     if request.kind == "partial":
         return _partial_or_complete(state, candidates, ahead)
     if request.kind == "rescue":
-        due = deliveries(state.orders.values(), with_backlog(state))
+        due = deliveries(state.shop, state.orders.values(), with_backlog(state))
         expedited, late = tardiness(d for d in due if d.expedited), tardiness(due)
+        missed = sum(each.excess for each in breaches(state.shop, state.orders.values(), state.plan, state.now)) / HOUR
+        if shorter := [candidate for candidate in candidates if candidate.breach < missed - EXACT]:
+            chosen = pick(state, request.kind, shorter)
+            return chosen, f"replanning {'shortens the wait' if chosen.breach else 'keeps the waiting limits'}"
         better = [
             candidate
             for candidate in candidates
-            if saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
+            if candidate.breach <= missed + EXACT
+            and saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
         ]
         if not better:
             return None, f"replanning would {NOT_WORTH_IT if ahead else 'not help'}"
@@ -137,15 +146,3 @@ def _mode(asked: State, request: SolveRequest, plan: Plan, complete: bool) -> Mo
     waiting = set(asked.waiting())
     moved = any(op.moved_from(plan[key]) for key, op in asked.plan.items() if key[:2] not in waiting)
     return "complete" if moved else "partial"
-
-
-def _respect_work_begun(state: State, running: Plan) -> State:
-    """The solve took longer than was allowed for. What began meanwhile stays, and the new plan gives way to it."""
-    plan = dict(state.plan)
-    for key, op in state.plan.items():
-        old = running.get(key)
-        if old and state.begun(old):
-            plan[key] = old
-        elif op != old and op.start - op.changeover < state.now:
-            plan[key] = op.at(max(op.start, state.now), 0)
-    return mend(replace(state, plan=plan))[0]

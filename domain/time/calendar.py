@@ -1,20 +1,15 @@
-"""Working time against real time: shifts, holidays, time zones and clock changes.
+"""Calendars: shifts, holidays, time zones and clock changes."""
 
-An *instant* is milliseconds since 1970 UTC. A *time* is working milliseconds since the shop's start.
-"""
-
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
-from functools import lru_cache
-from itertools import accumulate
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from domain import limits
-from domain.time.units import HOUR, MINUTE
+from domain.time.hours import ALWAYS, OpenHours
+from domain.time.spans import Spans, intersection, union
+from domain.time.units import DAY, MINUTE
 
-DAY = 24 * HOUR
 ERAS_KEPT = 100
 
 Shift = tuple[int, int]  # minutes from midnight; the end passes 1440 when the shift crosses midnight
@@ -43,61 +38,39 @@ class Era:
 
 @dataclass(frozen=True)
 class Calendar:
-    """A changed calendar adds an era, so that work already done keeps its dates."""
+    """`start` is the instant of the shop's time 0. A changed calendar adds an era, so the past keeps its hours."""
 
     start: int
     eras: tuple[Era, ...]
 
-    @property
+    @cached_property
     def timezone(self) -> tzinfo:
         return self.eras[-1].timezone
+
+    @cached_property
+    def hours(self) -> OpenHours:
+        return _hours_of(self)
 
     @property
     def horizon(self) -> int:
         """About the working time in the years that a calendar may span."""
-        return _minutes_a_week(self.eras[-1].week) * MINUTE * 52 * limits.CALENDAR_YEARS
+        return self.minutes.bit_count() * MINUTE * 52 * limits.CALENDAR_YEARS
 
-    def time(self, instant: int) -> int:
-        era = next((era for era in reversed(self.eras) if era.since <= instant), self.eras[0])
-        if era.always_open:
-            return era.offset + instant - era.since
-        days = (instant - era.since) // DAY
-        return era.offset + _table(era, _reach(-days), _reach(days)).worked_until(instant)
+    @property
+    def minutes(self) -> int:
+        """The minutes of a week that are worked, as the bits of a number."""
+        return _minutes_of(self.eras[-1].week)
 
-    def instant(self, time: int, *, starting: bool = False) -> int:
-        """A time between two shifts is the end of the first, or for something `starting` the start of the second."""
-        era = next((e for e in reversed(self.eras) if e.offset < time or (starting and e.offset == time)), self.eras[0])
-        worked = time - era.offset
-        if era.always_open or (worked == 0 and not starting):
-            return era.since + worked
-        back = ahead = _reach(0)
-        while (table := _table(era, back, ahead)).worked[0] >= worked or table.worked[-1] <= worked:
-            back, ahead = (2 * back, ahead) if table.worked[0] >= worked else (back, 2 * ahead)
-        index = (bisect_right if starting else bisect_left)(table.worked, worked) - 1
-        return table.starts[index] + worked - table.worked[index]
+    def local(self, time: int) -> datetime:
+        return _local(self.start + time, self.timezone)
 
-    def local(self, instant: int) -> datetime:
-        return (_EPOCH + timedelta(milliseconds=instant)).astimezone(self.timezone)
-
-    def breaks(self, begin: int, end: int, most: int) -> list[tuple[int, int, int]]:
-        """The first pauses in work between two times: (time, instant it stops, instant it resumes)."""
-        first, last = self.instant(begin), self.instant(end)
-        times = {era.offset for era in self.eras}
-        for era in self.eras:
-            if not era.always_open and era.since <= last:
-                table = _table(era, _reach((era.since - first) // DAY), _reach((last - era.since) // DAY))
-                times.update(era.offset + worked for worked in table.worked)
-        inside = sorted(time for time in times if begin < time < end)[:most]
-        pauses = [(time, self.instant(time), self.instant(time, starting=True)) for time in inside]
-        return [pause for pause in pauses if pause[1] < pause[2]]
-
-    def continued(self, successor: "Calendar", instant: int) -> "Calendar":
-        """This calendar up to `instant`, and the successor's working hours from then on."""
-        era = successor.eras[-1]
+    def continued(self, successor: "Calendar", time: int) -> "Calendar":
+        """This calendar up to `time`, and the successor's working hours from then on."""
+        era, instant = successor.eras[-1], self.start + time
         if replace(self.eras[-1], since=0, offset=0) == replace(era, since=0, offset=0):
             return self
         past = [old for old in self.eras if old.since < instant][-ERAS_KEPT:]
-        return Calendar(self.start, (*past, replace(era, since=instant, offset=self.time(instant))))
+        return Calendar(self.start, (*past, replace(era, since=instant, offset=self.hours.worked(time))))
 
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -119,52 +92,48 @@ def localised(moment: datetime, zone: tzinfo) -> datetime:
     raise ValueError(f"{moment.isoformat()} does not exist in {zone}, whose clocks skip it; give a time that does")
 
 
+def _local(instant: int, zone: tzinfo) -> datetime:
+    return (_EPOCH + timedelta(milliseconds=instant)).astimezone(zone)
+
+
 @lru_cache(maxsize=256)
 def _timezone(zone: str) -> tzinfo:
     return timezone(timedelta(seconds=int(zone))) if zone.lstrip("-").isdigit() else ZoneInfo(zone)
 
 
 @lru_cache(maxsize=256)
-def _minutes_a_week(week: Week) -> int:
+def _minutes_of(week: Week) -> int:
     shifts = [range(day * 1440 + begin, day * 1440 + end) for day in range(7) for begin, end in week[day]]
-    return len({minute % (7 * 1440) for shift in shifts for minute in shift})
+    return sum(1 << minute for minute in {minute % (7 * 1440) for shift in shifts for minute in shift})
 
 
-class _Table(NamedTuple):
-    """Stretches of work as instants. `worked` is the time at each start, and then at the last end."""
+@lru_cache(maxsize=1024)
+def _hours_of(calendar: Calendar) -> OpenHours:
+    """Equal calendars share one object, so that hours can be compared by identity."""
+    zero, eras = calendar.start, calendar.eras
+    if all(era.always_open for era in eras) and eras[-1].offset == eras[-1].since - zero:
+        return ALWAYS
 
-    starts: list[int]
-    ends: list[int]
-    worked: list[int]
+    def spans_between(start: int, end: int) -> Spans:
+        changes = [era.since for era in eras[1:]]
+        periods = zip(eras, [zero + start, *changes], [*changes, zero + end], strict=True)
+        found = (_shifts(era, max(first, zero + start), min(last, zero + end)) for era, first, last in periods)
+        return union((begin - zero, until - zero) for spans in found for begin, until in spans)
 
-    def worked_until(self, instant: int) -> int:
-        index = bisect_right(self.starts, instant) - 1
-        if index < 0:
-            return self.worked[0]
-        return self.worked[index] + min(instant, self.ends[index]) - self.starts[index]
-
-
-def _reach(days: int) -> int:
-    """Tables come in doubling sizes, so that few are ever built."""
-    return 1 << (max(days, 0) + 16).bit_length()
+    return OpenHours(spans_between, (eras[-1].since - zero, eras[-1].offset))
 
 
-@lru_cache(maxsize=256)
-def _table(era: Era, days_back: int, days_ahead: int) -> _Table:
-    zone, holidays = era.timezone, set(era.holidays)
-    first = (_EPOCH + timedelta(milliseconds=era.since)).astimezone(zone).replace(hour=0, minute=0, second=0)
-    starts: list[int] = []
-    ends: list[int] = []
-    for number in range(-days_back, days_ahead):
-        midnight = first.replace(microsecond=0, fold=0) + timedelta(days=number)
-        for shift in () if midnight.date() in holidays else sorted(era.week[midnight.weekday()]):
+def _shifts(era: Era, first: int, last: int) -> Spans:
+    """The era's working hours between two instants, as instants."""
+    if first >= last or era.always_open:
+        return union([(first, last)])
+    holidays = set(era.holidays)
+    first_midnight = _local(first, era.timezone).replace(hour=0, minute=0, second=0, microsecond=0, fold=0)
+    shifts: Spans = []
+    for number in range(-1, (last - first) // DAY + 3):
+        midnight = first_midnight + timedelta(days=number)
+        for shift in () if midnight.date() in holidays else era.week[midnight.weekday()]:
             # Adding to an aware datetime moves the wall clock, so a shift keeps its local hours over a clock change.
             begin, end = (instant_of(midnight + timedelta(minutes=minutes)) for minutes in shift)
-            if ends and begin <= ends[-1]:
-                ends[-1] = max(ends[-1], end)
-            elif begin < end:
-                starts.append(begin)
-                ends.append(end)
-    table = _Table(starts, ends, [0, *accumulate(end - begin for begin, end in zip(starts, ends, strict=True))])
-    zero = table.worked_until(era.since)
-    return table._replace(worked=[worked - zero for worked in table.worked])
+            shifts.append((begin, end))
+    return intersection(union(shifts), [(first, last)])

@@ -7,21 +7,28 @@ from typing import NamedTuple
 from domain import limits
 from domain.faults import Fault, InputError, suggestion
 from domain.time.calendar import Calendar, instant_of, localised
+from domain.time.hours import ALWAYS, OpenHours
 from domain.time.units import HOUR, from_hours, to_hours
 
 GivenTime = float | datetime | date  # a number is working hours since the shop's start
 
 
 class Moment(NamedTuple):
-    """A working time. One that was given as a date keeps its instant, which outlives a change of calendar."""
+    """A time. One that was given as a number also has that `working` time, which outlives a change of calendar."""
 
     time: int
-    instant: int | None = None
+    working: int | None = None
 
-    def on(self, calendar: Calendar | None) -> "Moment":
-        if calendar is None or self.instant is None:
-            return self
-        return Moment(calendar.time(self.instant), self.instant)
+    def on(self, old: Calendar | None, new: Calendar, *, starting: bool = False) -> "Moment":
+        """The same moment once the shop's calendar has changed: a date stays that date, and a number that number."""
+        if old and self.working is None:
+            return Moment(self.time + old.start - new.start)
+        return working_moment(new.hours, self.time if self.working is None else self.working, starting=starting)
+
+
+def working_moment(hours: OpenHours, working: int, *, starting: bool = False) -> Moment:
+    """Working time 0 is the shop's start, even if that lies outside the shifts."""
+    return Moment(hours.time_at(working, starting) if working or starting else 0, working)
 
 
 class TimeReader:
@@ -39,39 +46,65 @@ class TimeReader:
         """A suggestion for the first faults; for thousands they would take too long."""
         return suggestion(word, known) if len(self.faults) < 20 else ""
 
+    def known(self, field: str, kind: str, name: str | None, known: Iterable[str]) -> bool:
+        """Whether a name, if there is one, is among those of its kind. If not, that is a fault."""
+        if name is not None and name not in known:
+            self.fault(field, f"there is no {kind} '{name}'{self.hint(name, known)}")
+            return False
+        return True
+
     def finish(self) -> None:
         if self.faults:
             raise InputError(self.faults)
 
-    def read(self, field: str, given: GivenTime | None, *, end_of_day: bool = False) -> Moment | None:
-        """None for no time, and for a faulty one."""
+    def read(
+        self, field: str, given: GivenTime | None, *, end_of_day: bool = False, starting: bool = False
+    ) -> Moment | None:
+        """None for no time, and for a faulty one.
+
+        A number that falls between two shifts is the end of the first, or for something `starting` the start of the
+        second.
+        """
         try:
-            return None if given is None else self._moment(given, end_of_day)
+            return None if given is None else self._moment(given, end_of_day, starting)
         except ValueError as error:
             self.fault(field, str(error))
             return None
 
-    def _moment(self, given: GivenTime, end_of_day: bool) -> Moment:
+    def period(self, field: str, begin: GivenTime, until: GivenTime, what: str) -> tuple[Moment, Moment] | None:
+        """The `from` and `until` of something. `field` is the path to it, with its dot."""
+        start, end = self.read(f"{field}from", begin, starting=True), self.read(f"{field}until", until)
+        if start and end and end.time <= start.time:
+            self.fault(f"{field}until", f"must be after the start of the {what}")
+            return None
+        return (start, end) if start and end else None
+
+    def _moment(self, given: GivenTime, end_of_day: bool, starting: bool) -> Moment:
+        calendar = self.calendar
         if not isinstance(given, date):
             if abs(given) * HOUR > self.horizon:
                 raise ValueError(f"{given:g} is beyond this shop's horizon of {self.horizon // HOUR:,} working hours")
-            return Moment(from_hours(given))
-        if self.calendar is None:
+            return working_moment(calendar.hours if calendar else ALWAYS, from_hours(given), starting=starting)
+        if calendar is None:
             raise ValueError("is a date, but the shop has no `start`; give working hours, or give the shop a `start`")
-        zone = self.calendar.timezone
-        if abs(given.year - self.calendar.local(self.calendar.start).year) >= limits.CALENDAR_YEARS:
+        if abs(given.year - calendar.local(0).year) >= limits.CALENDAR_YEARS:
             raise ValueError(f"must be less than {limits.CALENDAR_YEARS} years from the shop's start")
         if isinstance(given, datetime):
-            instant = instant_of(localised(given, zone))
+            moment = localised(given, calendar.timezone)
         else:
-            instant = instant_of(datetime(given.year, given.month, given.day, tzinfo=zone) + timedelta(end_of_day))
-        return Moment(self.calendar.time(instant), instant)
+            moment = datetime(given.year, given.month, given.day, tzinfo=calendar.timezone) + timedelta(end_of_day)
+        return Moment(instant_of(moment) - calendar.start)
 
 
-def spoken(calendar: Calendar | None, moment: Moment | int, *, starting: bool = False) -> str:
-    """A time for a sentence: `hour 23.5`, or `Tue 3 Mar 10:30` in a shop with dates."""
-    time, instant = moment if isinstance(moment, Moment) else Moment(moment)
+def spoken(calendar: Calendar | None, time: int, *, due: bool = False) -> str:
+    """A time for a sentence: `hour 23.5`, or `Tue 3 Mar 10:30` in a shop with dates.
+
+    A `due` date at midnight is the day that ends then, which is the day that the planner gave.
+    """
     if calendar is None:
         return f"hour {round(to_hours(time), 2):.10g}"
-    local = calendar.local(calendar.instant(time, starting=starting) if instant is None else instant)
+    local = calendar.local(time)
+    if due and local.time() == datetime.min.time():
+        local -= timedelta(days=1)
+        return f"{local:%a} {local.day} {local:%b}"
     return f"{local:%a} {local.day} {local:%b %H:%M}"

@@ -1,8 +1,14 @@
-"""Inside the domain a time is a whole number of working milliseconds; people and messages use hours."""
+"""Inside the domain, times and lengths of time are whole milliseconds. People and messages use hours.
+
+A *time* is real milliseconds since the shop's start. An *instant* is milliseconds since 1970 UTC. *Working time* counts
+only the hours of the shop's calendar; it is a view, for messages and objectives.
+"""
 
 SECOND = 1000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+FOREVER = 2**61
 
 
 def from_hours(value: float) -> int:

@@ -14,7 +14,7 @@ from typing_extensions import TypedDict
 
 from domain.model.orders import Order
 from domain.model.plan import Key, Operation, Plan
-from domain.model.requests import Front, Outcome
+from domain.model.requests import Alternatives, Outcome
 from domain.model.shop import Shop
 from domain.model.state import Ending, Report, Retired, State
 
@@ -67,7 +67,7 @@ _PARTS = {
         lambda rows: Retired(rows[0], _plan(rows[1]), _reports(rows[2])),
     ),
     "closed": _Part(dict[str, Ending]),
-    "front": _Part(Front | None),
+    "front": _Part(Alternatives | None),
 }
 _CORE = {field.name: get_type_hints(State)[field.name] for field in fields(State) if field.name not in _PARTS}
 _PARTS["core"] = _Part(

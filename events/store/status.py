@@ -49,7 +49,9 @@ def shop_status(shops: Shops, shop: str) -> dict[str, Any]:
         "version": state.version,
         "orders": len(state.orders),
         "backlog": len(state.backlog),
-        "makespan": to_hours(makespan(state.published)),
-        "late_orders": len({d.order.id for d in deliveries(state.orders.values(), state.published) if d.late}),
+        "makespan": to_hours(state.shop.hours.worked(makespan(state.published))),
+        "late_orders": len(
+            {d.order.id for d in deliveries(state.shop, state.orders.values(), state.published) if d.late_elapsed}
+        ),
         "solving": state.request is not None,
     }

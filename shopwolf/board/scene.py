@@ -30,12 +30,13 @@ def scene(backend: Backend, shop: str, preview: tuple[int, int] | None) -> Scene
         with contextlib.suppress(InputError):
             return Scene(plan | views.preview(state, *preview), chosen, preview[1])
     # Due dates and the time move with no new version, and the figures and the axis have to follow.
-    rows, figures = Rows(state), objectives(deliveries(state.orders.values(), state.published), state.published, None)
+    rows, figures = (
+        Rows(state),
+        objectives(state.shop, deliveries(state.shop, state.orders.values(), state.published), state.published, None),
+    )
     figures = figures._replace(scheme_deviation=published["objectives"]["scheme_deviation"])
     fresh = {
         "objectives": rows.objectives(figures),
-        "layout": rows.layout(state.published),
-        "downtime": rows.downtime(),
     }
     return Scene(plan | fresh, chosen, None)
 

@@ -82,7 +82,7 @@ def quote(arguments: Namespace) -> None:
     if arguments.event:
         with working("Trying") as progress:
             messages = questions.dry_run(
-                state, state.shop.id, events, state.now_instant or time.time_ns() // 10**6, progress
+                state, state.shop.id, events, state.instant or time.time_ns() // 10**6, progress
             )
         for message in messages:
             print_message(message, arguments.json)

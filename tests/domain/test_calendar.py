@@ -80,12 +80,12 @@ def test_working_time_agrees_with_a_count_of_half_hours():
         }
         calendar = Run(dated(start="2026-03-23T05:00", shifts=shifts)).state.shop.calendar
         worked = 0
-        for instant in range(calendar.start, calendar.start + 10 * 24 * HOUR, HOUR // 2):
-            assert calendar.time(instant) == worked
-            local = datetime.fromtimestamp(instant / 1000, calendar.timezone)
+        for time in range(0, 10 * 24 * HOUR, HOUR // 2):
+            assert calendar.hours.worked(time) == worked
+            local = datetime.fromtimestamp((calendar.start + time) / 1000, calendar.timezone)
             minute, day = local.hour * 60 + local.minute, local.weekday()
             today, yesterday = (calendar.eras[0].week[d] for d in (day, day - 1))
             if any(a <= minute < b for a, b in today) or any(minute + 1440 < b for _, b in yesterday):
-                assert calendar.instant(worked, starting=True) == instant
+                assert calendar.hours.time_at(worked, starting=True) == time
                 worked += HOUR // 2
-                assert calendar.instant(worked) == instant + HOUR // 2
+                assert calendar.hours.time_at(worked) == time + HOUR // 2

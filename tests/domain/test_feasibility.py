@@ -26,7 +26,9 @@ def state():
 
 def altered(state, name, stage, start=None, **fields):
     op = state.plan[name, 1, stage]
-    op = op if start is None else op.at(round(start * HOUR), op.changeover)
+    if start is not None:
+        time = round(start * HOUR)
+        op = op.timed(time, time + op.work, op.changeover, time - op.changeover)
     return state.plan | {op.key: op._replace(**fields)}
 
 

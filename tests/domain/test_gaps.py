@@ -10,7 +10,7 @@ def test_new_work_overtakes_into_the_first_idle_time_that_it_fits_and_published_
     orders = [order("old"), order("long", quantity=3), order("short")]
     state = Run(shop(*orders, downtime=[{"machine": "M", "from": 0, "until": 1}])).state
     starts = {"old": 3, "long": 10, "short": 20}
-    loose = {key: op.at(starts[op.order] * HOUR, 0) for key, op in state.plan.items()}
+    loose = {key: op.not_before(starts[op.order] * HOUR) for key, op in state.plan.items()}
     running = {key: op for key, op in loose.items() if op.order == "old"}
     plan = fill_gaps(replace(state, plan=running, published=running), loose, 0)
     assert {op.order: op.start / HOUR for op in plan.values()} == {"old": 3, "long": 4, "short": 1}

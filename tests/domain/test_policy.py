@@ -40,7 +40,7 @@ def test_an_order_that_fits_into_idle_time_moves_nothing():
     run = Run(shop(order("a", quantity=2), order("b", quantity=2, release=5), policy={"threshold": 0}))
     answer = run.send("order.inserted", at=1, orders=[order("n", quantity=3, due=5)])
     assert (answer["mode"], run.span("n"), answer["objectives"]["scheme_deviation"]) == ("partial", (2, 5), 1)
-    assert answer["changes"] == [{"order": "n", "batch": 1, "stage": "s", "change": "added"}]
+    assert answer["changes"] == [{"order": "n", "batch": 1, "step": "s", "stage": "s", "change": "added"}]
 
 
 def test_a_new_order_takes_the_first_idle_time_that_it_fits():

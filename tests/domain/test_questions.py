@@ -28,7 +28,7 @@ def test_every_kind_of_part_is_told_apart():
     run = Run(shop(order("a", release=1), order("b", "Q", due=4), stages=stages, products=products))
     run.send("machine.down", at=1.5, machine="M", until=2)
     (found,) = views.explanations(run.state, "a")
-    assert found["totals"] == {
+    assert {kind: hours for kind, hours in found["totals"].items() if hours} == {
         "release": 1,
         "processing": 2,
         "downtime": 0.5,

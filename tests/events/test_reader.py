@@ -42,8 +42,8 @@ def test_a_faulty_value_is_not_blamed_twice():
     assert list(faults_of(shop(order("a", quantity="3", batches=[1, 2])))) == ["orders[0].quantity"]
 
 
-@pytest.mark.parametrize("value", [float("nan"), float("inf"), True, "3", 1.5, 0, -1, [], 10**400])
-def test_a_quantity_is_a_positive_whole_number(value):
+@pytest.mark.parametrize("value", [float("nan"), float("inf"), True, "3", 1e-9, 0, -1, [], 10**400])
+def test_a_quantity_is_a_positive_number(value):
     assert list(faults_of(shop(order("a", quantity=value)))) == ["orders[0].quantity"]
 
 

@@ -1,0 +1,40 @@
+"""What a reason has to point out about any plan that is published."""
+
+from collections.abc import Iterator, Sequence
+
+from domain.model.objectives import Breach
+from domain.model.plan import Operation, Plan, queues
+from domain.model.state import State
+from domain.repair.timeline import Timeline
+from domain.time.units import DAY
+from domain.wording import listing, span
+
+LONG_DELAY = 2 * DAY
+
+
+def remarks(state: State, before: Plan, breaches: Sequence[Breach]) -> Iterator[str]:
+    if breaches:
+        missed = listing(f"{breach.operation.name} by {span(breach.excess)}" for breach in breaches)
+        yield f"the waiting limit is missed for {missed}"
+    if held := list(_held_up_by_stops(state, before)):
+        machines = listing(op.machine for op in held)
+        yield (
+            f"{listing(op.name for op in held)} would end days sooner if it could pause over the stops of {machines}, "
+            "across which nothing is planned (a stop's `pause` allows it)"
+        )
+
+
+def _held_up_by_stops(state: State, before: Plan) -> Iterator[Operation]:
+    """Newly placed operations that are too long for the time between their machine's stops."""
+    availability = state.availability
+    stopped = {stop.machine for stop in state.stops if stop.end.time > state.now and not stop.pause}
+    timeline = Timeline(state, state.plan)
+    for machine, queue in queues(op for op in state.plan.values() if op.machine in stopped).items() if stopped else ():
+        free = state.now
+        for op in queue:
+            if op.start - free > LONG_DELAY and not state.begun(op) and op != before.get(op.key):
+                ready = max(free, timeline.arrival(op).first)
+                unbroken = timeline.earliest([op._replace(needs=())], ready, free, None)[0].end
+                if unbroken - availability.under_way(machine).advance(ready, op.work) >= LONG_DELAY:
+                    yield op
+            free = max(free, op.end)

@@ -1,0 +1,61 @@
+"""Adding work behind all that is planned, without the solver."""
+
+import math
+from collections.abc import Iterable
+
+from domain.model.orders import Batch, Order, inputs_first
+from domain.model.plan import Key, Operation, Plan, last_of, queues
+from domain.model.state import State
+from domain.repair.right_shift import MOST_TRIES
+from domain.repair.timeline import Timeline
+
+
+def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
+    """Add the orders' missing operations after all other work: by due date, each on the machine that ends it first."""
+    plan = dict(state.plan)
+    batches = [
+        (order, batch)
+        for order in inputs_first(state.orders, orders)
+        for batch in order.wanted
+        if batch.route and (order.id, batch.number, batch.route[-1]) not in plan
+    ]
+    if batches:
+        timeline = Timeline(state, plan, plan.values())
+        last = {machine: last_of(*queue) for machine, queue in queues(plan.values()).items()}
+        for order, batch in sorted(batches, key=_urgency):
+            keys = [key for step in batch.route if (key := (order.id, batch.number, step)) not in plan]
+            _append_steps(timeline, last, keys, max(state.now, earliest))
+    return plan
+
+
+def with_backlog(state: State) -> Plan:
+    """The plan as it would stand, at worst, if the backlog were left until the cycle ends."""
+    return append(state, state.backlog, state.cycle_end or 0) if state.backlog else state.plan
+
+
+def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:
+    """Orders that wait for others come last, and keep the order that they were given in."""
+    order, batch = pair
+    return (True, True, 0) if order.after else (False, not batch.expedited, batch.due.time if batch.due else math.inf)
+
+
+def _append_steps(timeline: Timeline, last: dict[str, Operation | None], keys: list[Key], earliest: int) -> None:
+    """Place one batch. A step that would wait too long sends the one before it later."""
+    state, starts, tries = timeline.state, dict.fromkeys(keys, earliest), 0
+    placed: list[tuple[Operation, Operation | None]] = []  # each with the work before it on its machine
+    while len(placed) < len(keys):
+        key, options = keys[len(placed)], []
+        for machine in state.standard_work(key):
+            run, before = [state.new_operation(key, machine, earliest)], last.get(machine)
+            start, free = max(starts[key], timeline.ready(run)), max(earliest, before.end if before else 0)
+            options += timeline.earliest(run, start, free, state.family_after(machine, before))
+        deadline = timeline.arrival(key).deadline
+        op = min(options, key=lambda option: (max(option.start, deadline), option.end))
+        if op.start > deadline and placed and (tries := tries + 1) <= MOST_TRIES:
+            previous, last[previous.machine] = placed.pop()
+            timeline.hold([previous], -1)
+            starts[previous.key] = timeline.start_to_end_from(previous, previous.end + op.start - deadline)
+        else:
+            placed.append((op, last.get(op.machine)))
+            timeline.plan[key] = last[op.machine] = op
+            timeline.hold([op])
