@@ -1,0 +1,1 @@
+"""Annealing of runs, for weighted tardiness with batch machines and changeovers."""
