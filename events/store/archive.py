@@ -26,11 +26,13 @@ def export_shop(database: Database, shop: str) -> dict[str, Any]:
         state, inbox, seen, plan = together.execute()
     if not state:
         raise refusal("shop", f"there is no shop '{shop}'")
-    codec.check_format(state[b"format"].decode(), f"shop '{shop}'")
+    codec.check_format(found := state[b"format"].decode(), f"shop '{shop}'")
+    stored = {name.decode(): text for name, text in state.items() if name + b"-stamp" in state}
+    parts = codec.upgrade(int(found), stored)
     return {
         "format": codec.FORMAT,
         "shop": shop,
-        "state": {name: json.loads(state[name.encode()]) for name in codec.PART_NAMES},
+        "state": {name: json.loads(parts[name]) for name in codec.PART_NAMES},
         "inbox": [base64.b64encode(entry).decode() for entry in inbox],
         "seen": [digest.decode() for digest in seen],
         "plan": plan and json.loads(plan),
@@ -46,7 +48,7 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
     try:
         codec.check_format(document["format"], "the file")
         _check_complete(document)
-        parts = {name: json.dumps(document["state"][name]) for name in codec.PART_NAMES}
+        parts = _current_parts(document)
         state = codec.join({name: _decoded(name, text) for name, text in parts.items()})
         inbox = [base64.b64decode(entry, validate=True) for entry in document["inbox"]]
         seen = {str(digest): place for place, digest in enumerate(document["seen"], 1)}
@@ -72,7 +74,7 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
         stored = dict(parts)
         if found and (version := json.loads(together.hget(key["state"], "core"))["version"]) > state.version:
             # Versions go on from the last one published, and a new cycle tells subscribers of the restored plan.
-            stored["core"] = json.dumps(document["state"]["core"] | {"version": version})
+            stored["core"] = json.dumps(json.loads(parts["core"]) | {"version": version}).encode()
             announce = {"id": f"import-{stamp}", "type": "cycle.ended", "subject": shop}
             waiting.append(f"{database.instant()}-{stamp} {json.dumps(announce)}".encode())
         together.multi()
@@ -95,12 +97,24 @@ def import_shop(database: Database, document: dict[str, Any], *, replace: bool =
 
 def _check_complete(document: dict[str, Any]) -> None:
     missing = [name for name in ("state", "inbox", "seen", "plan") if name not in document]
-    missing = missing or [f"state.{name}" for name in codec.PART_NAMES if name not in document["state"]]
     if faults := [*(Fault(name, "is required") for name in missing), *islice(non_finite(document), MOST_FAULTS)]:
         raise InputError(faults)
 
 
-def _decoded(name: str, text: str) -> Any:
+def _current_parts(document: dict[str, Any]) -> dict[str, bytes]:
+    if not isinstance(document["state"], dict):
+        raise refusal("state", "must be an object")
+    given = {name: json.dumps(part).encode() for name, part in document["state"].items()}
+    try:
+        parts = codec.upgrade(int(document["format"]), given)
+    except ValidationError as failure:
+        raise InputError(faults_of(failure, "state")) from None
+    if missing := [Fault(f"state.{name}", "is required") for name in codec.PART_NAMES if name not in parts]:
+        raise InputError(missing)
+    return {name: parts[name] for name in codec.PART_NAMES}
+
+
+def _decoded(name: str, text: bytes) -> Any:
     try:
         return codec.decode(name, text)
     except ValidationError as failure:

@@ -1,24 +1,24 @@
 """A shop's state as JSON, in parts, so that a step writes only what it changed.
 
-The layout follows the domain's classes. A change to them that alters it needs a new FORMAT, and code here that reads
-the formats before it; tests/events/samples holds one of each.
+`layout` says what is stored. A change to it that older data cannot follow needs a new FORMAT, and a module that reads
+the format before; tests/events/samples holds what each release wrote.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import fields
+from collections.abc import Mapping
 from functools import cache
-from typing import Any, NamedTuple, get_type_hints
+from typing import Any
 
-from pydantic import TypeAdapter
-from typing_extensions import TypedDict
+from pydantic_core import CoreSchema, SchemaSerializer, SchemaValidator, core_schema
 
-from domain.model.orders import Order
-from domain.model.plan import Key, Operation, Plan
-from domain.model.requests import Alternatives, Outcome
-from domain.model.shop import Shop
-from domain.model.state import Ending, Report, Retired, State
+from domain.model.requests import Outcome
+from domain.model.state import State
+from events.store import layout
+from events.store.layout_schemas import annotations_of, schema_of, selection_of
 
-FORMAT = 1
+FORMAT = 2
+
+_LARGE_PARTS, _CORE = layout.fields_in(layout.PARTS), layout.fields_in(layout.CORE).values()
+PART_NAMES = (*_LARGE_PARTS, "core")
 
 
 class FormatError(RuntimeError):
@@ -26,86 +26,62 @@ class FormatError(RuntimeError):
 
 
 def check_format(found: Any, what: str) -> None:
-    if str(found) != str(FORMAT):
-        raise FormatError(f"{what} is in format {found}, and this release reads format {FORMAT}; upgrade Shopwolf")
+    """Passes the current format, and the older ones that `upgrade` reads."""
+    if str(found) not in map(str, range(1, FORMAT + 1)):
+        raise FormatError(f"{what} is in format {found}, and this release reads up to {FORMAT}; upgrade Shopwolf")
 
 
-def _same(value: Any) -> Any:
-    return value
+def upgrade(found: int, parts: Mapping[str, bytes]) -> dict[str, bytes]:
+    """All the parts of a state that was stored in the format `found`, in the current one."""
+    if found == FORMAT:
+        return dict(parts)
+    from events.store import format_1  # seldom needed, and slow to set up
 
-
-class _Part(NamedTuple):
-    stored_as: Any
-    pack: Callable[[Any], Any] = _same
-    unpack: Callable[[Any], Any] = _same
-
-
-def _plan(operations: list[Operation]) -> Plan:
-    return {op.key: op for op in operations}
-
-
-def _report_rows(reports: dict[Key, Report]) -> list[tuple[Key, int]]:
-    return [(key, report.value) for key, report in reports.items()]
-
-
-def _reports(rows: list[tuple[Key, int]]) -> dict[Key, Report]:
-    return {key: Report(flags) for key, flags in rows}
-
-
-_PARTS = {
-    "shop": _Part(Shop),
-    "orders": _Part(dict[str, Order]),
-    "plan": _Part(list[Operation], lambda plan: list(plan.values()), _plan),
-    # Null where it is the same as `plan`.
-    "published": _Part(
-        list[Operation] | None, lambda p: p if p is None else list(p.values()), lambda o: o and _plan(o)
-    ),
-    "reports": _Part(list[tuple[Key, int]], _report_rows, _reports),
-    "retired": _Part(
-        tuple[dict[str, Order], list[Operation], list[tuple[Key, int]]],
-        lambda retired: (retired.orders, list(retired.plan.values()), _report_rows(retired.reports)),
-        lambda rows: Retired(rows[0], _plan(rows[1]), _reports(rows[2])),
-    ),
-    "closed": _Part(dict[str, Ending]),
-    "front": _Part(Alternatives | None),
-}
-_CORE = {field.name: get_type_hints(State)[field.name] for field in fields(State) if field.name not in _PARTS}
-_PARTS["core"] = _Part(
-    TypedDict("Core", {name.replace("request", "job"): kind for name, kind in _CORE.items()}),  # type: ignore[operator]
-    lambda core: {name.replace("request", "job"): value for name, value in core.items()},
-    lambda core: {name.replace("job", "request"): value for name, value in core.items()},
-)
-PART_NAMES = tuple(_PARTS)
+    return {name: encode(name, value) for name, value in split(format_1.read(parts)).items()}
 
 
 def split(state: State) -> dict[str, Any]:
-    """A part that a step did not change is the same object as before."""
-    parts = {name: getattr(state, name) for name in PART_NAMES[:-1]}
+    """A part that a step did not change is the same object as before. `published` is None where it is the plan."""
+    parts = {name: getattr(state, field) for name, field in _LARGE_PARTS.items()}
     parts["published"] = None if state.published is state.plan else state.published
-    return parts | {"core": {name: getattr(state, name) for name in _CORE}}
+    return parts | {"core": {field: getattr(state, field) for field in _CORE}}
 
 
 def join(parts: Mapping[str, Any]) -> State:
-    values = {name: parts[name] for name in PART_NAMES[:-1]} | parts["core"]
-    return State(**values | {"published": parts["plan"] if parts["published"] is None else parts["published"] or {}})
+    values = {field: parts[name] for name, field in _LARGE_PARTS.items() if name in parts} | parts["core"]
+    return State(**values | {"published": parts["plan"] if parts["published"] is None else parts["published"]})
 
 
 def encode(name: str, value: Any) -> bytes:
-    return _adapter(name).dump_json(_PARTS[name].pack(value))
+    return _writer(name).to_json(value, by_alias=True)
 
 
 def decode(name: str, text: bytes | str) -> Any:
-    return _PARTS[name].unpack(_adapter(name).validate_json(text))
+    """Damaged text is a `pydantic.ValidationError`."""
+    return _reader(name).validate_json(text)
 
 
 def encode_outcome(outcome: Outcome) -> bytes:
-    return _adapter("outcome").dump_json(outcome)
+    return encode("outcome", outcome)
 
 
 def decode_outcome(text: bytes) -> Outcome:
-    return _adapter("outcome").validate_json(text)
+    outcome: Outcome = decode("outcome", text)
+    return outcome
 
 
 @cache
-def _adapter(name: str) -> TypeAdapter[Any]:
-    return TypeAdapter(Outcome if name == "outcome" else _PARTS[name].stored_as)
+def _writer(name: str) -> SchemaSerializer:
+    return SchemaSerializer(_schema(name))
+
+
+@cache
+def _reader(name: str) -> SchemaValidator:
+    return SchemaValidator(_schema(name))
+
+
+def _schema(name: str) -> CoreSchema:
+    if name == "core":
+        return selection_of(State, layout.CORE)
+    schema = schema_of(Outcome if name == "outcome" else annotations_of(State)[_LARGE_PARTS[name]])
+    return core_schema.nullable_schema(schema) if name == "published" else schema

@@ -70,8 +70,12 @@ class Shops:
         state = None
         if version is None:
             parts = {}
-        else:
+        elif version.decode() != str(codec.FORMAT):
+            # An older release's results cannot be read, so the solve that it asked for is begun again.
             codec.check_format(version.decode(), f"shop '{shop}'")
+            texts = codec.upgrade(int(version), {name.decode(): text for name, _, text in changed})
+            state, parts, ticket = codec.join({name: codec.decode(name, texts[name]) for name in texts}), {}, []
+        else:
             parts |= {name.decode(): (stamp, codec.decode(name.decode(), text)) for name, stamp, text in changed}
             state = codec.join({name: value for name, (_, value) in parts.items()})
             self._remember(shop, parts)
@@ -85,7 +89,8 @@ class Shops:
         # Stamps are random, not counted, so that a cache is never fooled by a server that was emptied or restored.
         stamp, parts = token_hex(8).encode(), dict(read.parts)
         written: list[bytes | str] = []
-        for name, value in codec.split(commit.state).items() if commit.state and commit.state is not read.state else ():
+        changed = commit.state is not read.state or not parts
+        for name, value in codec.split(commit.state).items() if commit.state and changed else ():
             if name not in parts or parts[name][1] is not value:
                 parts[name] = (stamp, value)
                 written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
