@@ -14,8 +14,8 @@ from events.store.shops import Shops
 from shopwolf import questions, story
 from shopwolf.cli import options
 from shopwolf.cli.printing import print_deliveries, print_explanations, print_message, print_quote
+from shopwolf.cli.queueing import only_shop
 from shopwolf.cli.reading import load_orders, load_shop
-from shopwolf.cli.sending import only_shop
 from shopwolf.cli.terminal import note, prepare_solver, print_json, say, table, working
 from shopwolf.client import Client
 from shopwolf.files import Document, read_events
@@ -76,8 +76,9 @@ def quote(arguments: Namespace) -> None:
         raise refusal("quote", "give --product and --quantity, or --orders FILE, or --event FILE")
     events = [story.encoded(event) for event in read_events(arguments.event, reading)] if arguments.event else []
     order = {"product": arguments.product, "quantity": arguments.quantity, "due": _time(arguments.due)}
-    wanted = load_orders(arguments.orders, reading) if arguments.orders else Document({"orders": [order]}, "quote")
     state = _state(arguments)
+    reading = reading.with_columns(state.shop.columns)
+    wanted = load_orders(arguments.orders, reading) if arguments.orders else Document({"orders": [order]}, "quote")
     prepare_solver()
     if arguments.event:
         with working("Trying") as progress:

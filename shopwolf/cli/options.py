@@ -1,15 +1,17 @@
 """Options that several commands share."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable
 from dataclasses import fields
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from domain import limits
 from events.store.database import DEFAULT_URL
-from shopwolf.files import ReadOptions
+from shopwolf.files import ReadOptions, read_column_names
+from shopwolf.files.dates import time_of_day
 from shopwolf.story import POLICY_OPTIONS, SOLVER_OPTIONS
 from workers.settings import Settings
 
@@ -39,11 +41,40 @@ def one_of(*words: str) -> Callable[[str], str]:
     return parse
 
 
+def quantity(text: str) -> float:
+    value: float = number(float, 1e-6, limits.QUANTITY)(text)
+    return int(value) if value.is_integer() else value
+
+
+def day(text: str) -> date | int:
+    """A date, or a number of days from today."""
+    try:
+        return ("today", "tomorrow").index(text.lower()) if text.isalpha() else date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not today, tomorrow or a date such as 2026-11-07") from None
+
+
+def shift(text: str) -> tuple[timedelta, timedelta]:
+    """Its start and end, counted from the midnight before it starts."""
+    try:
+        start, end = (time_of_day(part if ":" in part else f"{part}:00") for part in text.split("-"))
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not a shift such as 06:00-14:00 or 22-6") from None
+    return start, end if end > start else end + timedelta(days=1)
+
+
+def moment(text: str) -> datetime | float:
+    try:
+        return datetime.fromisoformat(text) if "-" in text[1:] else number(float, 0, limits.HORIZON_HOURS)(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is neither working hours nor a time such as 2026-11-07T06:00") from None
+
+
 PORT = number(int, 0, 65_535)
 COUNT = number(int, 1, 10**9)
 
 
-def setting(parser: ArgumentParser, flag: str, help: str, default: Any = None, **more: Any) -> None:
+def setting(parser: _ActionsContainer, flag: str, help: str, default: Any = None, **more: Any) -> None:
     """An option whose default may come from the variable of the same name."""
     variable = f"SHOPWOLF_{flag.removeprefix('--').replace('-', '_').upper()}"
     given: Any = os.environ.get(variable) or default
@@ -102,7 +133,9 @@ def add_board(parser: ArgumentParser) -> None:
 def add_solver(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("overriding the shop's settings")
     group.add_argument("--preset", choices=["guarded", "paper"])
-    group.add_argument("--prefer", choices=["due_dates", "makespan", "stability"], help="which plan of the front")
+    group.add_argument(
+        "--prefer", choices=["due_dates", "makespan", "stability", "lean"], help="which plan of the front"
+    )
     group.add_argument("--algorithm", choices=["imogwo", "imogwo-paper"])
     group.add_argument("--seed", type=number(int, 0, 2**62 - 1), metavar="N")
     group.add_argument(
@@ -118,14 +151,22 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument("--date-order", choices=["dmy", "mdy"])
     group.add_argument("--decimal", choices=[".", ","], metavar=".|,")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1252")
+    text = "your own names for columns: a JSON object, or a sheet with Their name and Our name"
+    setting(group, "--columns", text, type=Path, metavar="FILE")
+
+
+def add_waiting(parser: ArgumentParser) -> None:
+    parser.add_argument("--no-wait", action="store_true", help="do not wait for the answers")
+    text = "longest wait for one answer; default 120"
+    parser.add_argument("--timeout", type=number(float, 0, 86_400), default=120, metavar="SECONDS", help=text)
 
 
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, one value a line")
 
 
-def add_out(parser: ArgumentParser) -> None:
-    text = "also write the plan as .html, .svg, .csv, .xlsx or .json; may be repeated"
+def add_out(parser: ArgumentParser, what: str = "the plan as .html, .svg, .csv, .xlsx or .json") -> None:
+    text = f"also write {what}; may be repeated"
     parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=text)
 
 
@@ -134,7 +175,8 @@ def overrides(arguments: Namespace) -> dict[str, Any]:
 
 
 def read_options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(arguments.date_order, arguments.decimal, arguments.encoding)
+    reading = ReadOptions(arguments.date_order, arguments.decimal, arguments.encoding)
+    return reading.with_columns(read_column_names(arguments.columns, reading)) if arguments.columns else reading
 
 
 def settings_of(arguments: Namespace) -> Settings:

@@ -17,7 +17,8 @@ def build_parser() -> ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     _planning(commands)
     _service(commands)
-    _clients(commands)
+    _feeding(commands)
+    _questions(commands)
     _upkeep(commands)
     return parser
 
@@ -35,7 +36,9 @@ def _command(commands: Any, name: str, target: str, help: str, **defaults: Any) 
 
 def _planning(commands: Any) -> None:
     demo = _command(commands, "demo", "replaying.demo", "play a bundled shop through the real queue and workers")
-    demo.add_argument("example", nargs="?", choices=["gear", "week"], default="gear", help="default: gear")
+    demo.add_argument(
+        "example", nargs="?", choices=["gear", "week", "furnace", "gearworks"], default="gear", help="default: gear"
+    )
     demo.add_argument("--board", action="store_true", help="play it slowly on the live board")
     options.add_board(demo)
 
@@ -63,6 +66,7 @@ def _planning(commands: Any) -> None:
     template.add_argument(
         "destination", type=Path, nargs="?", default="shop.xlsx", metavar="DEST", help="default: shop.xlsx"
     )
+    template.add_argument("--full", action="store_true", help="with every sheet: routes, crews, calendars and more")
     for parser in (solve, replay, convert):
         options.add_reading(parser)
 
@@ -93,21 +97,33 @@ def _service(commands: Any) -> None:
     )
 
 
-def _clients(commands: Any) -> None:
-    send = _command(commands, "send", "sending.send", "send events, a shop or a sheet of orders, and show the answers")
+def _feeding(commands: Any) -> None:
+    send = _command(commands, "send", "sending.send", "send events, a shop, or a sheet of new orders or reports")
     send.add_argument(
         "file",
         type=Path,
         metavar="FILE",
         help="events as JSON or JSON Lines (- for standard input), a shop, or a sheet",
     )
-    send.add_argument("--shop", metavar="ID", help="the shop that a sheet of orders is for; default: the only one")
-    send.add_argument("--no-wait", action="store_true", help="do not wait for the answers")
-    seconds = options.number(float, 0, 86_400)
-    send.add_argument(
-        "--timeout", type=seconds, default=120, metavar="SECONDS", help="longest wait for one answer; default 120"
-    )
+    send.add_argument("--shop", metavar="ID", help="the shop that a sheet is for; default: the only one")
+    send.add_argument("--reports", action="store_true", help="the sheet has reports, whatever its headings suggest")
 
+    sync = _command(commands, "sync", "syncing.sync", "bring a shop's orders into line with an export of all open ones")
+    sync.add_argument("file", type=Path, metavar="FILE", help="a sheet or JSON (- for standard input)")
+    sync.add_argument("--shop", metavar="ID", help="default: the only one")
+    sync.add_argument(
+        "--dry-run", action="store_true", help="show the differences and their effect, and change nothing"
+    )
+    sync.add_argument("--force", action="store_true", help="even if it closes most orders, or the file looks cut off")
+
+    for parser in (send, sync):
+        options.add_waiting(parser)
+        options.add_reading(parser)
+        options.add_json(parser)
+        options.add_client(parser)
+
+
+def _questions(commands: Any) -> None:
     watch = _command(commands, "watch", "asking.watch", "print a shop's answers as they come", until_interrupted=True)
     watch.add_argument("shop", metavar="SHOP", help="the shop's id")
     watch.add_argument("--cursor", help="start after this stream id; 0 for the oldest kept. Default: the latest plan")
@@ -115,6 +131,17 @@ def _clients(commands: Any) -> None:
     plan = _command(commands, "plan", "asking.plan", "show or save a shop's latest plan")
     plan.add_argument("shop", metavar="SHOP", help="the shop's id")
     options.add_out(plan)
+
+    worklist = _command(commands, "worklist", "listing.worklist", "show or save what one machine has to do")
+    worklist.add_argument("shop", metavar="SHOP", help="the shop's id")
+    worklist.add_argument("machine", metavar="MACHINE")
+    worklist.add_argument("--day", type=options.day, metavar="DAY", help="today, tomorrow or a date")
+    worklist.add_argument(
+        "--shift", type=options.shift, metavar="FROM-UNTIL", help="such as 06:00-14:00, on --day or today"
+    )
+    for flag, name in (("--from", "start"), ("--until", "until")):
+        worklist.add_argument(flag, dest=name, type=options.moment, metavar="TIME", help="hours, or a date and time")
+    options.add_out(worklist, "the list as .csv or .xlsx")
 
     status = _command(commands, "status", "asking.status", "show workers, shops and what is waiting")
 
@@ -125,7 +152,7 @@ def _clients(commands: Any) -> None:
         "shop", nargs="?", metavar="SHOP", help="a running shop's id (default: the only one), or a shop file"
     )
     quote.add_argument("--product", metavar="ID")
-    quote.add_argument("--quantity", type=options.number(int, 1, 10**12), metavar="N")
+    quote.add_argument("--quantity", type=options.quantity, metavar="N")
     quote.add_argument("--due", metavar="TIME", help="hours, or a date")
     quote.add_argument("--orders", type=Path, metavar="FILE", help="a sheet of orders to quote together")
     quote.add_argument("--event", type=Path, metavar="FILE", help="events of any type, for a dry run")
@@ -136,9 +163,8 @@ def _clients(commands: Any) -> None:
 
     for parser in (quote, explain):
         parser.add_argument("--after", type=Path, metavar="EVENTS", help="with a shop file: replay these events first")
-    for parser in (send, quote, explain):
         options.add_reading(parser)
-    for parser in (send, watch, plan, status, quote, explain):
+    for parser in (watch, plan, worklist, status, quote, explain):
         options.add_json(parser)
         options.add_client(parser)
 

@@ -1,10 +1,13 @@
 """Messages, quotes and explanations for people."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
 
-from shopwolf.cli.terminal import print_json, say, table
+from shopwolf.cli.terminal import Column, print_json, say, table, table_of_columns
+from shopwolf.files.work_lists import due_as_given, on_shop_clock
 from shopwolf.story import Json
+
+LABELS_SHOWN = 3
+LABEL_WIDTH = 24
 
 
 def when(row: Json, name: str) -> str:
@@ -13,17 +16,29 @@ def when(row: Json, name: str) -> str:
         return ""
     if f"{name}_at" not in row:
         return f"{row[name]:.2f} h"
-    day, time = row[f"{name}_at"][:16].split("T")
-    # A date that is due by the end of a day would otherwise read as the next one.
-    return f"{date.fromisoformat(day) - timedelta(1)} 24:00" if (name, time) == ("due", "00:00") else f"{day} {time}"
+    text = row[f"{name}_at"]
+    return str(due_as_given(text) if name == "due" else on_shop_clock(text))[:16]
 
 
-def print_message(message: Json, as_json: bool = False) -> None:
+def label_columns(rows: Sequence[Json]) -> list[Column]:
+    """The first few labels, cut to a width that leaves room for the rest of a table. Files and JSON have them whole."""
+    names = list(dict.fromkeys(name for row in rows for name in row.get("labels") or ()))[:LABELS_SHOWN]
+    return [(_brief(name), [_brief((row.get("labels") or {}).get(name, "")) for row in rows]) for name in names]
+
+
+def _brief(text: str) -> str:
+    line = "".join(character if character.isprintable() else " " for character in text)
+    return line if len(line) <= LABEL_WIDTH else f"{line[: LABEL_WIDTH - 1]}…"
+
+
+def print_message(message: Json, as_json: bool = False, places: Mapping[str, str] | None = None) -> None:
+    """`places` stand in for the ids of events that were made from the rows of a sheet."""
     data = message["data"]
     if as_json:
         print_json(message)
         return
-    causes = ", ".join(data["causes"][:5]) + (", …" if len(data["causes"]) > 5 else "") or "timer"
+    names = list(dict.fromkeys((places or {}).get(cause, cause) for cause in data["causes"]))
+    causes = ", ".join(names[:5]) + (", …" if len(names) > 5 else "") or "timer"
     if message["type"] == "event.rejected":
         say(f"{causes}: rejected", "bold red")
         for error in data["errors"]:
@@ -49,22 +64,31 @@ def print_message(message: Json, as_json: bool = False) -> None:
 
 def print_deliveries(plan: Json) -> None:
     say()
-    table(
-        ["Order", "Product", ">Pieces", ">Due", ">Completion", ">Late"],
-        (
-            [
-                row["order"],
-                row["product"],
-                row["quantity"],
-                when(row, "due"),
-                when(row, "completion"),
-                _late(row["late"]),
-            ]
-            for row in plan["deliveries"]
-        ),
-    )
-    if plan["backlog"]:
-        say(f"Held in the backlog: {', '.join(plan['backlog'])}")
+    rows = plan["deliveries"]
+    results: list[Column] = [
+        (">Completion", [when(row, "completion") for row in rows]),
+        (">Late", [_lateness(row) for row in rows]),
+        (">Short", [row.get("short") or None for row in rows]),
+    ]
+    if rows:
+        table_of_columns([*_order_columns(rows), *results, *label_columns(rows)])
+    if held := plan["held"]:
+        say()
+        say("Held in the backlog:")
+        expected = (">Expected", [when(row, "expected") for row in held])
+        table_of_columns([*_order_columns(held), expected, *label_columns(held)])
+
+
+def _order_columns(rows: Sequence[Json]) -> list[Column]:
+    plain = {"Order": "order", "Product": "product", ">Pieces": "quantity"}
+    columns = [(heading, [row[field] for row in rows]) for heading, field in plain.items()]
+    return [*columns, (">Due", [when(row, "due") for row in rows])]
+
+
+def _lateness(delivery: Json) -> str:
+    """A delivery can miss its date by hours in which the shop is closed."""
+    elapsed = delivery.get("late_elapsed")
+    return _late(delivery["late"]) or (f"{_late(elapsed)} out of hours" if elapsed else "")
 
 
 def print_quote(quote: Json) -> None:

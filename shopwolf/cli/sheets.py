@@ -18,5 +18,7 @@ def convert(arguments: Namespace) -> None:
 
 
 def template(arguments: Namespace) -> None:
-    write_template(arguments.destination)
+    write_template(arguments.destination, full=arguments.full)
     note(f"Wrote {arguments.destination}. Edit it, then plan it with `shopwolf solve`.")
+    if not arguments.full:
+        note("For routes, crews, furnaces and machines with their own hours, start from `shopwolf template --full`.")

@@ -12,6 +12,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+Column = tuple[str, Sequence[object]]  # a heading and its cells
+
 PIPED_WIDTH = 160
 QUIET_SECONDS = 5  # without a terminal, how long work goes on between two lines about it
 
@@ -41,6 +43,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in rows:
         grid.add_row(*("" if cell is None else str(cell) for cell in row))
     _console().print(grid)
+
+
+def table_of_columns(columns: Iterable[Column]) -> None:
+    """A column with nothing in it is left out."""
+    filled = [(heading, cells) for heading, cells in columns if any(cell not in (None, "") for cell in cells)]
+    table([heading for heading, _ in filled], zip(*(cells for _, cells in filled), strict=True))
 
 
 @contextlib.contextmanager

@@ -9,6 +9,7 @@ from shopwolf.files.event_files import EventText, read_events
 from shopwolf.files.exports import read_export
 from shopwolf.files.options import ReadOptions
 from shopwolf.files.reading import holds_shop, is_sheet, read_column_names, read_orders, read_shop
+from shopwolf.files.reports import holds_reports, read_reports
 from shopwolf.files.template import template_bytes, write_template
 from shopwolf.files.work_lists import work_list
 from shopwolf.files.writing import plan_bytes, work_list_bytes, write_plan_table, write_shop
@@ -17,6 +18,7 @@ __all__ = [
     "Document",
     "EventText",
     "ReadOptions",
+    "holds_reports",
     "holds_shop",
     "is_sheet",
     "plan_bytes",
@@ -24,6 +26,7 @@ __all__ = [
     "read_events",
     "read_export",
     "read_orders",
+    "read_reports",
     "read_shop",
     "template_bytes",
     "work_list",

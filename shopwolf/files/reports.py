@@ -120,8 +120,8 @@ def _booking(row: Row, findings: Findings) -> Booking:
         if isinstance(value, str) or value < least or (field == "batch" and value != int(value)):
             kind = "whole number" if field == "batch" else "number"
             findings.refuse(row.fields[field].place, f"must be a {kind} of at least {least} (got {shown(value)})")
-    values = map(row.value, ("order", "step", "batch", "machine"))
-    return Booking(*values, start, end, row.value("good"), row.value("scrap"), row.value("final"), row)
+    values = {field: row.value(field) for field in ("order", "step", "batch", "machine", "good", "scrap", "final")}
+    return Booking(**values, start=start, end=end, row=row)
 
 
 def _when(row: Row, field: str, day: str | None, findings: Findings, beside: When | None = None) -> When | None:

@@ -51,6 +51,7 @@ def _starter() -> dict[str, Any]:
             {"id": "1004", "product": "Frame", "quantity": 50, "due": _day(3), "batches": [25, 25]},
             {"id": "1005", "product": "Shelf", "quantity": 60, "due": _day(4), "release": f"{_day(2)}T08:00:00"},
         ],
+        "policy": {"prefer": "lean"},
         "downtime": [{"machine": "Saw 2", "from": f"{_day(1)}T08:00:00", "until": f"{_day(1)}T10:00:00"}],
         "start": f"{_day(0)}T08:00:00",
         "calendar": {

@@ -1,0 +1,45 @@
+"""`sync`: an ERP's export of all open orders, brought to a running shop."""
+
+import time
+import uuid
+from argparse import Namespace
+
+from domain.model.state import State
+from events.store.shops import Shops
+from shopwolf import questions, story
+from shopwolf.cli import options
+from shopwolf.cli.differences import print_differences
+from shopwolf.cli.printing import print_message
+from shopwolf.cli.queueing import deliver, only_shop
+from shopwolf.cli.reading import warned_of
+from shopwolf.cli.terminal import note, prepare_solver, working
+from shopwolf.files import read_export
+from shopwolf.story import Json
+
+
+def sync(arguments: Namespace) -> None:
+    database = options.settings_of(arguments).database()
+    state = questions.current_state(Shops(database), arguments.shop or only_shop(database, "--shop"))
+    reading = options.read_options(arguments).with_columns(state.shop.columns)
+    export = warned_of(read_export(arguments.file, reading, open_orders=list(state.orders), force=arguments.force))
+    event: Json = {"id": str(uuid.uuid4()), "type": "orders.synced", "subject": state.shop.id, "data": export.data}
+    if arguments.dry_run:
+        answer: Json | None = _tried(event, state)
+    else:
+        answer = next(deliver(database, [(export.name, story.encoded(event))], arguments), None)
+    if answer is None:  # it was not waited for
+        return
+    if answer["type"] == "event.rejected":
+        raise story.errors_of(answer, export)
+    if not arguments.json:
+        print_differences(answer["data"]["synced"], state, export.data["orders"])
+    print_message(answer, arguments.json, {event["id"]: export.name})
+    if arguments.dry_run:
+        note("This was a dry run, and nothing has changed.")
+
+
+def _tried(event: Json, state: State) -> Json:
+    prepare_solver()
+    with working("Trying") as progress:
+        messages = questions.dry_run(state, state.shop.id, [story.encoded(event)], time.time_ns() // 10**6, progress)
+    return next(message for message in messages if event["id"] in message["data"]["causes"])
