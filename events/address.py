@@ -21,6 +21,7 @@ class Address(NamedTuple):
     shop: str
     id: str
     digest: str  # of source and id: what a repeat has in common with the original
+    source: str = ""
 
 
 class Opened(NamedTuple):
@@ -73,7 +74,14 @@ def opened(raw: bytes) -> Opened:
     if len(found) < 2:
         raise InputError(faults)
     digest = hashlib.blake2b(json.dumps([document.get("source") or "", found[1]]).encode(), digest_size=12)
-    return Opened(Address(found[0], found[1], digest.hexdigest()), document, unread)
+    return Opened(Address(found[0], found[1], digest.hexdigest(), _source_of(document)), document, unread)
+
+
+def _source_of(document: dict[str, Any]) -> str:
+    """The source as an answer gives it back. One that is not valid is cut or escaped until it can be written."""
+    source = document.get("source") or ""
+    text = source if isinstance(source, str) else json.dumps(source)
+    return text[:LONGEST_ANSWERED_ID].encode(errors="backslashreplace").decode()
 
 
 def _integer(digits: str) -> float:

@@ -1,8 +1,11 @@
 """From an entry's bytes to the domain's event."""
 
-from domain.faults import Fault, suggestion
+from functools import partial
+
+from domain.faults import Fault, InputError, suggestion
 from domain.model.changes import Configure, Event
 from events.address import Address, Opened, opened
+from events.cloudevents import plain_form
 from events.incoming import EVENT_TYPES, Envelope
 from events.validation import validated
 
@@ -16,8 +19,13 @@ def read_event(raw: bytes, address: Address | None = None) -> Event:
 def event_in(entry: Opened) -> Event:
     """Never raises: what is wrong with the message comes along as the event's faults."""
     address, document, unread = entry
+    event = partial(Event, address.id, address.digest, source=address.source)
     if unread:
-        return Event(address.id, address.digest, None, faults=unread)
+        return event(None, faults=unread)
+    try:
+        document = plain_form(document)
+    except InputError as error:
+        return event(None, faults=_printable(list(error.faults)))
     kind, given = document.get("type"), document.get("data")
     envelope, faults = validated(Envelope, dict(document))
     if given is None:
@@ -25,21 +33,16 @@ def event_in(entry: Opened) -> Event:
             Fault(name[:200], "is not a known field; did you mean 'data'?") for name in document if _near_data(name)
         ]
     if not isinstance(kind, str) or not isinstance(given, dict | None):
-        return Event(address.id, address.digest, None, faults=_printable(faults))
+        return event(None, faults=_printable(faults))
     if kind not in EVENT_TYPES:
         hint = suggestion(kind, EVENT_TYPES) or f"; known: {', '.join(EVENT_TYPES)}"
-        return Event(
-            address.id,
-            address.digest,
-            None,
-            faults=_printable([*faults, Fault("type", f"'{kind[:60]}' is unknown{hint}")]),
-        )
+        return event(None, faults=_printable([*faults, Fault("type", f"'{kind[:60]}' is unknown{hint}")]))
     data, more = validated(EVENT_TYPES[kind], given or {})
     change = data.change() if data else None
     if isinstance(change, Configure) and change.id != address.shop:
         more.append(Fault("subject", f"is '{address.shop}', but the shop's id is '{change.id}'"))
     time = envelope.time if envelope else None
-    return Event(address.id, address.digest, change, data.at if data else None, time, _printable(faults + more))
+    return event(change, data.at if data else None, time, _printable(faults + more))
 
 
 def _near_data(name: str) -> bool:

@@ -12,9 +12,10 @@ import redis
 from domain.faults import refusal
 from domain.model.state import State
 from events import views
-from events.address import Address, address_of
+from events.address import address_of
 from events.store import feed
 from events.store.database import DEFAULT_URL, UNAVAILABLE, Database, redacted
+from events.store.sending import RETRY_SECONDS, Addressed, Awaited, patiently, queue
 from events.store.shops import Shops
 from events.store.status import service_status, shop_status
 from shopwolf import questions
@@ -22,8 +23,6 @@ from shopwolf.story import EventSource, Json, encoded
 
 T = TypeVar("T")
 
-PATIENCE_SECONDS = 5
-RETRY_SECONDS = 0.25
 BLOCK_MS = 1_000  # well under the socket's timeout
 
 
@@ -51,28 +50,32 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        self._database.redis.close()
+        self._database.close()
 
     def send(self, event: EventSource) -> str:
         """Queue an event, and return its id. A dictionary with no `id` is given one.
 
-        It is tried for a few seconds while the server is away. That is safe, since a repeat changes nothing.
+        It is tried for a few seconds while the server is away, and on Sentinels for as long as a failover takes.
+        That is safe, since a repeat changes nothing.
         """
-        raw, address = _addressed(event)
-        self._patiently(lambda: self._database.redis.xadd(self._database.keys.service("events"), {"event": raw}))
+        raw, address = addressed(event)
+        self._patiently(lambda: queue(self._database, [raw]))
         return address.id
 
     def ask(self, event: EventSource, timeout: float = 60) -> Json:
         """Send an event and return its answer, which may be an `event.rejected`.
 
         For a repeat, that is the answer which the original got. After `timeout` seconds it raises `TimeoutError`, and
-        the event stays queued.
+        the event stays queued. If a failover loses the event meanwhile, it is sent again.
         """
-        raw, address = _addressed(event)
-        cursor = self._patiently(lambda: feed.answer_cursor(self._database, address))
-        self.send(raw)
-        for _, message in self.subscribe(address.shop, cursor, timeout=timeout):
-            if address.id in message["data"]["causes"]:
+        sent = addressed(event)
+        address, awaited = sent.address, self._patiently(lambda: Awaited(self._database, [sent]))
+        self._patiently(awaited.send)
+        updates = self._follow(
+            address.shop, awaited.cursors[address.shop], time.monotonic() + timeout, awaited.send_again_if_lost
+        )
+        for _, message in updates:
+            if awaited.take(message):
                 return message
         raise TimeoutError(f"no answer to event '{address.id}' within {timeout:g} s; is a policy worker running?")
 
@@ -117,7 +120,7 @@ class Client:
 
     def dry_run(self, event: EventSource) -> list[Json]:
         """The messages that an event would bring about. Changes nothing."""
-        raw, address = _addressed(event)
+        raw, address = addressed(event)
         with self._reaching():
             snapshot = self._shops.load(address.shop)
         return questions.dry_run(snapshot.state, address.shop, [raw], snapshot.instant)
@@ -126,27 +129,26 @@ class Client:
         with self._reaching():
             return questions.current_state(self._shops, shop)
 
-    def _follow(self, shop: str, cursor: str, deadline: float | None) -> Iterator[Update]:
+    def _follow(
+        self, shop: str, cursor: str, deadline: float | None, meanwhile: Callable[[], None] = lambda: None
+    ) -> Iterator[Update]:
         while True:
             wait = BLOCK_MS if deadline is None else min(max(int((deadline - time.monotonic()) * 1000), 1), BLOCK_MS)
-            try:
-                found = feed.read_after(self._database, shop, cursor, wait)
-            except UNAVAILABLE:
-                found = []
-                time.sleep(RETRY_SECONDS)
+            found = []
+            with self._reaching():
+                try:
+                    found = feed.read_after(self._database, shop, cursor, wait)
+                    meanwhile()
+                except UNAVAILABLE:
+                    time.sleep(RETRY_SECONDS)
             for cursor, text in found:
                 yield Update(cursor, json.loads(text))
             if deadline is not None and time.monotonic() >= deadline:
                 return
 
     def _patiently(self, call: Callable[[], T]) -> T:
-        deadline = time.monotonic() + PATIENCE_SECONDS
         with self._reaching():
-            while time.monotonic() < deadline:
-                with contextlib.suppress(*UNAVAILABLE):
-                    return call()
-                time.sleep(RETRY_SECONDS)
-            return call()
+            return patiently(self._database, call)
 
     @contextlib.contextmanager
     def _reaching(self) -> Iterator[None]:
@@ -157,8 +159,9 @@ class Client:
             raise ConnectionError(redacted(f"cannot use the server at {url}: {error}", url)) from None
 
 
-def _addressed(event: EventSource) -> tuple[bytes, Address]:
+def addressed(event: EventSource) -> Addressed:
+    """A dictionary with no `id` is given one."""
     if isinstance(event, Mapping) and event.get("id") is None:
         event = {**event, "id": str(uuid.uuid4())}
     raw = encoded(event)
-    return raw, address_of(raw)
+    return Addressed(raw, address_of(raw))

@@ -15,6 +15,7 @@ import redis
 
 from events.address import address_of
 from events.store import feed, roll
+from events.store.sending import queue
 from events.store.status import settled
 from shopwolf.story import Json
 from workers.server import locked, start_server
@@ -62,7 +63,7 @@ class Service:
 
     def answer(self, raw: bytes) -> Iterator[Json]:
         """As `LocalService.answer`, but through the queue and the workers."""
-        self.database.redis.xadd(self.database.keys.service("events"), {"event": raw})
+        queue(self.database, [raw])
         shop = address_of(raw).shop
         while True:
             done = settled(self.database, shop)
@@ -84,7 +85,7 @@ def running(settings: Settings, variables: Mapping[str, str], data: Path | None,
         if data:
             settings = replace(settings, redis=start_server(supervisor, data, lock, port))
         service = Service(supervisor, settings, variables)
-        stack.callback(service.database.redis.close)
+        stack.callback(service.database.close)
         service.start("solver worker", "worker", "solver")
         service.start("policy worker", "worker", "policy")
         yield service

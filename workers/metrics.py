@@ -14,7 +14,9 @@ class Metrics:
     def __init__(self) -> None:
         self.registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
-        self.unanswered = Gauge("shopwolf_lag_events", "Events that await their turn", registry=registry)
+        self.unanswered = Gauge("shopwolf_lag_events", "Events that have no answer yet", registry=registry)
+        self.oldest = Gauge("shopwolf_lag_oldest_seconds", "How long the oldest of them has waited", registry=registry)
+        self.unhealthy = Gauge("shopwolf_unhealthy", "1 while `health` fails, by cause", ["cause"], registry=registry)
         self.lag = Histogram(
             "shopwolf_lag_seconds", "From an event's arrival to its turn", buckets=SECONDS, registry=registry
         )
@@ -26,7 +28,7 @@ class Metrics:
         self.rejects = Counter("shopwolf_rejects", "Entries sent to the dead-letter stream", registry=registry)
         self.repeats = Counter("shopwolf_repeats", "Events dropped as repeats", registry=registry)
         self.resent = Counter("shopwolf_tasks_resent", "Solver tasks sent again", registry=registry)
-        self.alarms = Counter("shopwolf_alarms", "Failed solves, and shops that cannot be served", registry=registry)
+        self.alarms = Counter("shopwolf_alarms", "Failed solves, unserved shops and a full server", registry=registry)
 
     def serve(self, host: str, port: int) -> None:
         try:

@@ -17,6 +17,7 @@ from domain.solver.cache import is_compiled
 from domain.solver.solve import warm_up
 from events.store import roll, tickets
 from events.store.database import UNAVAILABLE, Database
+from events.store.requirements import check_server
 from events.store.shops import Shops
 from events.store.tickets import Task
 from workers import broker
@@ -45,7 +46,10 @@ class _PromptConsumer(Consumer):
 
 def run_solver_worker(settings: Settings) -> int:
     """Work until SIGTERM or Ctrl-C, which let the solves under way finish. Returns the exit status."""
-    app, shops, compiled = broker.celery_app(settings), Shops(settings.database()), threading.Event()
+    shops, compiled = Shops(settings.database()), threading.Event()
+    app = broker.celery_app(shops.database)
+    with contextlib.suppress(*UNAVAILABLE):  # A server that is not there yet is waited for, further down.
+        check_server(shops.database)
 
     @app.task(name=broker.SOLVE)
     def solve(shop: str, token: str, island: int) -> None:

@@ -73,7 +73,7 @@ class Turn:
 
     def _add(self, step: Step) -> None:
         snapshot, commit = self.snapshot, self.commit
-        messages = [as_json(message_of(answer, snapshot.shop, snapshot.instant)) for answer in step.answers]
+        messages = [_written(answer, snapshot) for answer in step.answers]
         taken = range(commit.taken, commit.taken + step.taken)
         entries = {self._events[index].digest: snapshot.inbox[index] for index in taken}
         for answer, message in zip(step.answers, messages, strict=True):
@@ -85,3 +85,11 @@ class Turn:
                 commit.dead_letters.append(dead_letter(entry, snapshot.shop, answer.faults))
         commit.state, commit.taken = step.state, commit.taken + step.taken
         self.answers += step.answers
+
+
+def _written(answer: Answer, snapshot: Snapshot) -> bytes:
+    """After a failover a version may be published a second time, so from then on ids carry the server's mark."""
+    message = message_of(answer, snapshot.shop, snapshot.instant)
+    if snapshot.mark:
+        message.id = f"{snapshot.shop}:{snapshot.mark}{message.id.removeprefix(snapshot.shop)}"
+    return as_json(message)

@@ -12,7 +12,9 @@ cursor = "0"  # from the oldest answer kept; store it, to carry on after a resta
 while True:
     try:
         streams = server.xread({"shopwolf:out:gear": cursor}, block=1000)
-    except (redis.ConnectionError, redis.TimeoutError):
+    except redis.RedisError as error:  # the server is away, busy, or no longer the primary
+        print("waiting for the server:", error, file=sys.stderr)
+        server.connection_pool.disconnect()
         time.sleep(1)
         continue
     for entry, fields in streams[0][1] if streams else ():

@@ -9,19 +9,16 @@ from urllib.parse import unquote
 
 import redis
 
-from domain.faults import refusal
+from events.store.connection import Endpoint, RefusedForNowError
 from events.store.keys import Keys
 
 DEFAULT_URL = "redis://127.0.0.1:6379/0"
-SOCKET_SECONDS = 5
+REPLICA_WAIT_MS = 1_000  # well under the socket's timeout
 
-# The server is away, starting, full, or a replica for the moment: all of these pass.
-UNAVAILABLE = (
-    redis.ConnectionError,
-    redis.TimeoutError,
-    redis.exceptions.OutOfMemoryError,
-    redis.exceptions.ReadOnlyError,
-)
+# The server is away, starting, busy, full, or a replica for the moment: all of these pass.
+UNAVAILABLE = (redis.ConnectionError, redis.TimeoutError, redis.exceptions.OutOfMemoryError)
+
+Argument = bytes | str | int
 
 _CREDENTIALS = re.compile(r"(\w://[^:/@\s]*:)\S*@|(password=)[^&\s]*")
 
@@ -41,21 +38,37 @@ class Retention:
 class Database:
     def __init__(self, url: str = DEFAULT_URL, prefix: str = "shopwolf", retention: Retention | None = None) -> None:
         self.url, self.keys, self.retention = url, Keys(prefix), retention or Retention()
-        try:
-            # from_url does not retry. A retried call may already have happened, so retries are ours to make.
-            self.redis: Any = redis.from_url(
-                url, protocol=2, socket_timeout=SOCKET_SECONDS, socket_connect_timeout=SOCKET_SECONDS
-            )
-        except ValueError:
-            example = "redis://:password@host:6379/0, with special characters percent-encoded"
-            raise refusal("--redis", f"is not a Redis URL such as {example}") from None
+        self.endpoint = Endpoint(url)
+        self.wait_replicas = self.endpoint.location.wait_replicas
+        self.redis: Any = redis.Redis.from_pool(redis.ConnectionPool(**self.endpoint.pool_arguments()))
         self._scripts: dict[str, Any] = {}
 
-    def run(self, script: str, *arguments: bytes | str | int) -> Any:
+    def close(self) -> None:
+        self.redis.close()
+        if self.endpoint.sentinels:
+            self.endpoint.sentinels.close()
+
+    def run(self, script: str, *arguments: Argument) -> Any:
         """Run one of the scripts in `lua/`. They name their own keys, which is why Redis Cluster will not do."""
         if script not in self._scripts:
-            self._scripts[script] = self.redis.register_script(_source(script))
+            self._scripts[script] = self.redis.register_script(script_source(script))
         return self._scripts[script](args=[self.keys.prefix, *arguments])
+
+    def write(self, *command: Argument) -> Any:
+        """A small write that the workers need to make progress, which goes through even when the server is full."""
+        return self.run("write", len(command), *command)
+
+    def replicated(self, pipeline: Any) -> list[Any]:
+        """Run a pipeline that writes, and return its replies once as many replicas as the URL asks for have it.
+
+        WAIT speaks only for its own connection, so it has to go in the same pipeline.
+        """
+        if not self.wait_replicas:
+            return list(pipeline.execute())
+        *replies, replicas = pipeline.wait(self.wait_replicas, REPLICA_WAIT_MS).execute()
+        if replicas < self.wait_replicas:
+            raise RefusedForNowError(f"wait_replicas is {self.wait_replicas}, and {replicas} confirmed the write")
+        return replies
 
     def instant(self) -> int:
         """The server's clock, which is the one that all workers go by."""
@@ -89,7 +102,7 @@ def redacted(text: str, url: str = "") -> str:
 
 
 @cache
-def _source(script: str) -> str:
+def script_source(script: str) -> str:
     """The first line of a script holds its flags, and has to stay first."""
     folder = files("events.store") / "lua"
     flags, body = (folder / f"{script}.lua").read_text().split("\n", 1)

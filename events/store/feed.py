@@ -20,9 +20,7 @@ def latest_cursor(database: Database, shop: str) -> str:
 
 def latest_plan(database: Database, shop: str) -> tuple[str, bytes | None]:
     """The latest plan, and the cursor from which nothing after it is missed and it is not read again."""
-    with database.redis.pipeline() as together:
-        together.lindex(database.keys.shop("out-sizes", shop), -1).get(database.keys.shop("plan", shop))
-        last, plan = together.execute()
+    last, plan = database.run("plan", shop)
     return _cursor(last), plan
 
 
@@ -33,11 +31,6 @@ def _cursor(last: bytes | None) -> str:
 def was_seen(database: Database, address: Address) -> bool:
     """Whether an event would be dropped as a repeat."""
     return database.redis.zscore(database.keys.shop("seen", address.shop), address.digest) is not None
-
-
-def answer_cursor(database: Database, address: Address) -> str:
-    """The cursor after which an event that is about to be sent has its answer. A repeat's is the original's."""
-    return "0" if was_seen(database, address) else latest_cursor(database, address.shop)
 
 
 def read_after(database: Database, shop: str, cursor: str, wait_ms: int = 0) -> list[tuple[str, bytes]]:

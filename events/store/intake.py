@@ -22,12 +22,18 @@ class Intake:
         self._woken = b"0"
 
     def claim_format(self) -> None:
-        """Mark the keys as ours, or refuse them if a newer release has."""
-        key = self.database.keys.service("format")
-        if (found := self.database.redis.get(key)) is None:
-            self.database.redis.set(key, FORMAT, nx=True)
-        else:
-            check_format(found.decode(), f"what is stored under '{self.database.keys.prefix}'")
+        """Mark the keys as ours, or refuse them if a newer release has.
+
+        Shops that an older release stored are given a turn, whose commit rewrites them.
+        """
+        database, key = self.database, self.database.keys.service("format")
+        if (found := database.redis.get(key)) is None:
+            database.write("SET", key, FORMAT, "NX")
+        elif found.decode() != str(FORMAT):
+            check_format(found.decode(), f"what is stored under '{database.keys.prefix}'")
+            for shop in database.redis.smembers(database.keys.service("shops")):
+                database.write("ZADD", database.keys.service("due"), "LT", database.instant(), shop)
+            database.write("SET", key, FORMAT)
 
     def route(self, wait_ms: int) -> Routed:
         """Route what has come. With nothing there, wait for an event or a solver's result, at most `wait_ms`."""

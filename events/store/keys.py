@@ -1,4 +1,7 @@
-"""The names of all keys. A shop's id comes last, after a fixed word, so no id can spell another shop's key."""
+"""The names of all keys. A shop's id comes last, after a fixed word, so no id can spell another shop's key.
+
+lua/prelude.lua lists the type of each.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,6 +13,7 @@ ShopKey = Literal[
     "inbox",  # list: events that await their turn
     "seen",  # sorted set: digests of the latest events
     "job",  # hash: the ticket of the solve that is awaited
+    "outbox",  # list: answers that wait for a replica to confirm their commit
     "out-sizes",  # list: id and size of each answer kept
     "out-ledger",  # hash: their total size, and the last id trimmed
 ]
@@ -23,6 +27,11 @@ ServiceKey = Literal[
     "wake",  # stream: ends a policy worker's wait
     "solving",  # exists while some solver is at work
     "workers",  # sorted set: when each worker was last heard of
+    "history",  # hash: the server's line of replication, and the mark that message ids have on it
+    "progress",  # hash: when input was last routed, and when an answer last went out
+    "faults",  # hash: why each shop that cannot be served cannot
+    "fault",  # why a policy worker cannot work; it expires
+    "probe",  # never exists: writing to it shows whether the server takes writes
     "format",
     "celery",
 ]

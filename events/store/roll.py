@@ -20,8 +20,8 @@ class Worker(NamedTuple):
 
 def beat(database: Database, role: Role) -> None:
     key, now = database.keys.service("workers"), database.instant()
-    with database.redis.pipeline(transaction=False) as both:
-        both.zadd(key, {_name(role): now}).zremrangebyscore(key, 0, now - SILENT_MS).execute()
+    database.write("ZADD", key, now, _name(role))
+    database.redis.zremrangebyscore(key, 0, now - SILENT_MS)
 
 
 def leave(database: Database, role: Role) -> None:

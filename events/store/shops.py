@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from domain import limits
 from domain.model.state import State
 from events.store import codec
-from events.store.database import Database
+from events.store.database import Database, script_source
 from events.store.tickets import Ticket
 
 CACHED_SHOPS = 500
@@ -35,6 +35,9 @@ class Snapshot:
     state: State | None
     inbox: list[Entry]
     ticket: Ticket | None
+    mark: str = ""  # what tells message ids apart from those that a failover may have lost
+    held: bool = False  # answers of its last commit wait for a replica
+    outdated: bool = False  # it is stored in an older format
 
 
 @dataclass
@@ -47,6 +50,7 @@ class Commit:
     plan: int = 0  # which message, from 1, is the latest plan
     dead_letters: list[list[bytes | str]] = field(default_factory=list)
     ticket: str = ""  # the token of a new job
+    solving_for: int = 0  # how many events that job answers
     due: int | None = None  # when to look at the shop again if no event comes
 
 
@@ -64,43 +68,46 @@ class Shops:
         """With `events`, also that many from the inbox, and the ticket."""
         parts = dict(self._cache.get(shop, {}))
         known = [text for name in codec.PART_NAMES for text in (name, parts[name][0] if name in parts else b"")]
-        instant, version, revision, changed, inbox, ticket, *solvers = self.database.run(
-            "load", shop, events, limits.MESSAGE_BYTES, len(codec.PART_NAMES), *known
+        instant, version, revision, changed, inbox, fields, busy, queued, mark, held = self.database.run(
+            "load", shop, codec.FORMAT, events, limits.MESSAGE_BYTES, len(codec.PART_NAMES), *known
         )
-        state = None
+        state, outdated = None, version not in (None, str(codec.FORMAT).encode())
         if version is None:
             parts = {}
-        elif version.decode() != str(codec.FORMAT):
-            # An older release's results cannot be read, so the solve that it asked for is begun again.
-            codec.check_format(version.decode(), f"shop '{shop}'")
-            texts = codec.upgrade(int(version), {name.decode(): text for name, _, text in changed})
-            state, parts, ticket = codec.join({name: codec.decode(name, texts[name]) for name in texts}), {}, []
+        elif outdated:
+            state, parts = _upgraded(shop, version.decode(), {name.decode(): text for name, _, text in changed}), {}
         else:
             parts |= {name.decode(): (stamp, codec.decode(name.decode(), text)) for name, stamp, text in changed}
             state = codec.join({name: value for name, (_, value) in parts.items()})
             self._remember(shop, parts)
         entries = [Entry(*entry.split(b" ", 1)) for entry in inbox]
+        # An older release's results cannot be read, so the solve that it asked for is begun again.
+        ticket = None if outdated else Ticket.of(fields, instant, bool(busy), bool(queued))
         return Snapshot(
-            shop, instant, revision or b"", parts, state, entries, Ticket.of(ticket, instant, *map(bool, solvers))
+            shop, instant, revision or b"", parts, state, entries, ticket, mark.decode(), bool(held), outdated
         )
 
     def commit(self, read: Snapshot, commit: Commit) -> bool:
-        """False if another worker got there first; then nothing is written."""
+        """False if another worker got there first, or the server has changed; then nothing is written.
+
+        With `wait_replicas` the answers are held back, and `release` sends them.
+        """
         # Stamps are random, not counted, so that a cache is never fooled by a server that was emptied or restored.
         stamp, parts = token_hex(8).encode(), dict(read.parts)
         written: list[bytes | str] = []
-        changed = commit.state is not read.state or not parts
-        for name, value in codec.split(commit.state).items() if commit.state and changed else ():
-            if name not in parts or parts[name][1] is not value:
-                parts[name] = (stamp, value)
-                written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
+        if commit.state and (commit.state is not read.state or read.outdated):
+            for name, value in codec.split(commit.state).items():
+                if name not in parts or parts[name][1] is not value:
+                    parts[name] = (stamp, value)
+                    written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
         keep = self.database.retention
         won = self.database.run(
             "commit",
-            *(read.shop, read.revision, stamp if written else b"", codec.FORMAT),
+            *(read.shop, read.revision, stamp if written else b"", codec.FORMAT, read.mark),
             *(commit.taken, read.inbox[0].id if commit.taken else b""),
-            *(keep.answers, keep.answer_bytes, keep.dead_letters, keep.dead_letter_bytes, keep.unknown_shop_seconds),
-            *(commit.ticket, "" if commit.due is None else commit.due),
+            *(commit.ticket, commit.solving_for, "" if commit.due is None else commit.due),
+            *(keep.answers, keep.answer_bytes, keep.unknown_shop_seconds, keep.dead_letters, keep.dead_letter_bytes),
+            stamp if self.database.wait_replicas and commit.messages else b"",
             *_counted(written),
             commit.plan,
             *_counted(commit.messages),
@@ -111,14 +118,32 @@ class Shops:
             self._remember(read.shop, parts)
         return bool(won)
 
-    def postpone(self, shop: str, milliseconds: int) -> None:
-        self.database.redis.zadd(self.database.keys.service("due"), {shop: self.database.instant() + milliseconds})
+    def release(self, shop: str) -> None:
+        """Send the answers that are held back, once the replicas have the commit that they come from."""
+        database, keep = self.database, self.database.retention
+        with database.redis.pipeline(transaction=False) as both:
+            (token,) = database.replicated(both.eval(script_source("held"), 0, database.keys.prefix, shop))
+        if token:
+            database.run("release", shop, token, keep.answers, keep.answer_bytes, keep.unknown_shop_seconds)
+
+    def postpone(self, shop: str, milliseconds: int, cause: str) -> None:
+        """Set a shop that cannot be served aside. `health` gives the cause until the shop's next commit."""
+        database = self.database
+        database.write("ZADD", database.keys.service("due"), database.instant() + milliseconds, shop)
+        database.write("HSET", database.keys.service("faults"), shop, cause.encode(errors="replace"))
 
     def _remember(self, shop: str, parts: Parts) -> None:
         self._cache.pop(shop, None)
         self._cache[shop] = parts
         for oldest in list(self._cache)[:-CACHED_SHOPS]:
             self._cache.pop(oldest, None)
+
+
+def _upgraded(shop: str, version: str, stored: dict[str, bytes]) -> State:
+    """The state from all the parts of another format; a FormatError if this release cannot read that."""
+    codec.check_format(version, f"shop '{shop}'")
+    texts = codec.upgrade(int(version), stored)
+    return codec.join({name: codec.decode(name, text) for name, text in texts.items()})
 
 
 def _counted(items: Sequence[bytes | str]) -> list[bytes | str | int]:

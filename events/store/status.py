@@ -9,22 +9,19 @@ from events.store import roll
 from events.store.codec import FormatError
 from events.store.database import Database
 from events.store.shops import Shops
+from events.store.survey import survey
 
 
 def unanswered(database: Database) -> int:
-    """Events that await their turn. A shop with any is always among those that are due."""
-    keys = database.keys
-    with database.redis.pipeline(transaction=False) as lengths:
-        for shop in database.redis.zrange(keys.service("due"), 0, -1):
-            lengths.llen(keys.shop("inbox", shop.decode()))
-        return int(sum(lengths.xlen(keys.service("events")).execute()))
+    """Events that await their turn."""
+    return survey(database).awaiting_turn
 
 
 def settled(database: Database, shop: str) -> bool:
     """Whether all input is routed, and a shop on an event clock has nothing left to do."""
-    with database.redis.pipeline() as together:
-        together.xlen(database.keys.service("events")).zscore(database.keys.service("due"), shop)
-        unread, due = together.execute()
+    with database.redis.pipeline(transaction=False) as in_turn:
+        in_turn.xlen(database.keys.service("events")).zscore(database.keys.service("due"), shop)
+        unread, due = in_turn.execute()
     return not unread and due is None
 
 

@@ -57,4 +57,4 @@ def report(
 
 
 def announce_busy(database: Database) -> None:
-    database.redis.set(database.keys.service("solving"), 1, px=BUSY_MS)
+    database.write("SET", database.keys.service("solving"), 1, "PX", BUSY_MS)

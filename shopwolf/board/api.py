@@ -5,18 +5,21 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Header, Query, Response
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 
 from domain import limits
 from events import views
-from events.address import Address, parse
+from events.address import parse
 from events.outgoing import Message, PublishedData
 from events.store import feed
+from events.store.database import UNAVAILABLE
+from events.store.sending import Awaited
 from shopwolf import questions
 from shopwolf.board import schemas, updates
-from shopwolf.board.backend import Backend, Shared
+from shopwolf.board.backend import Shared
 from shopwolf.board.errors import json_response
 from shopwolf.board.guards import json_body
-from shopwolf.client import _addressed
+from shopwolf.board.intake import BATCH_TYPE, PostedEvents
 from shopwolf.story import Json
 
 LONGEST_WAIT_SECONDS = 600
@@ -37,27 +40,32 @@ router = APIRouter(
 
 @router.post(
     "/events",
-    response_model=Message,
-    response_description="The answer, which may be an `event.rejected`.",
-    responses={202: {"model": schemas.Queued, "description": "Queued, and not answered yet."}},
-    openapi_extra=schemas.takes("Event"),
+    response_model=Message | list[Message],
+    response_description="The answer, which may be an `event.rejected`; for a batch, a list of its answers.",
+    responses={202: {"model": schemas.Queued | list[schemas.Queued], "description": "Queued, and not answered yet."}},
+    openapi_extra=schemas.takes("Event", batch_type=BATCH_TYPE),
 )
 async def send_event(
     backend: Shared,
-    body: Body,
+    posted: PostedEvents,
     wait: Annotated[float, Query(ge=0, le=LONGEST_WAIT_SECONDS, description="Seconds to wait for the answer.")] = 0,
 ) -> Response:
-    """Queue an event. A repeat of its `source` and `id` changes nothing, and gets the answer that the first got."""
-    event, cursor = await run_in_threadpool(_queue, backend, body)
-    if wait and (answer := await updates.answer_to(backend, event, cursor, wait)):
-        return json_response(answer)
-    return json_response({"shop": event.shop, "id": event.id}, 202)
+    """Queue an event, in CloudEvents' structured or binary mode, or a batch of them.
+
+    A repeat of an event's `source` and `id` changes nothing, and gets the answer that the first got.
+    """
+    awaited = await run_in_threadpool(Awaited, backend.database, posted.events)
+    await run_in_threadpool(awaited.send)
+    if wait and (answers := await updates.answers_to(backend, awaited, wait)) is not None:
+        return json_response(answers if posted.is_batch else answers[0])
+    queued = [{"shop": event.address.shop, "id": event.address.id} for event in posted.events]
+    return json_response(queued if posted.is_batch else queued[0], 202)
 
 
 @router.get("/shops")
 def list_shops(backend: Shared) -> list[str]:
     """The ids of all shops."""
-    return backend.client.shops()
+    return backend.shops.names()
 
 
 @router.get(
@@ -86,11 +94,13 @@ async def quote(backend: Shared, shop: Shop, body: Body) -> Response:
 
 
 @router.post("/dry-run", response_model=list[Message], openapi_extra=schemas.takes("Event"))
-async def dry_run(backend: Shared, body: Body) -> Response:
+async def dry_run(backend: Shared, posted: PostedEvents) -> Response:
     """The messages that an event would bring about. Changes nothing."""
+    if posted.is_batch:
+        raise HTTPException(415, "a dry run takes one event, not a batch")
 
     def play(progress: questions.Progress) -> list[Json]:
-        raw, event = _with_id(body)
+        raw, event = posted.events[0]
         snapshot = backend.shops.load(event.shop)
         return questions.dry_run(snapshot.state, event.shop, [raw], snapshot.instant, progress)
 
@@ -107,24 +117,18 @@ def follow_updates(
     shop: Shop,
     after: Annotated[str | None, Query(pattern=CURSOR, description="A cursor; 0 is the oldest answer kept.")] = None,
     last_event_id: Annotated[str | None, Header(pattern=CURSOR, description="A cursor. It beats `after`.")] = None,
+    accept: Annotated[str, Header(include_in_schema=False)] = "",
 ) -> Response:
     """A shop's answers as server-sent events, by default from now on. Each has a message as data and its cursor as id.
 
     If answers after the cursor are no longer kept, the event `fell-behind` says so and the stream goes on from now.
     """
-    latest = feed.latest_cursor(backend.database, shop)  # also fails, while it still can, if the server is away
-    stream = updates.event_stream(backend, shop, last_event_id or after or latest)
+    cursor = last_event_id or after
+    try:
+        cursor = cursor or feed.latest_cursor(backend.database, shop)
+    except UNAVAILABLE:
+        # An EventSource gives up for good after any status but 200, so its stream opens and waits for the server.
+        if "text/event-stream" not in accept:
+            raise
+    stream = updates.event_stream(backend, shop, cursor)
     return StreamingResponse(stream, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
-
-
-def _with_id(body: bytes) -> tuple[bytes, Address]:
-    event = parse(body)
-    return _addressed(event if event.get("id") is None else body)
-
-
-def _queue(backend: Backend, body: bytes) -> tuple[Address, str]:
-    """Also gives the cursor after which the answer will be found."""
-    raw, event = _with_id(body)
-    cursor = feed.answer_cursor(backend.database, event)
-    backend.client.send(raw)
-    return event, cursor

@@ -9,17 +9,18 @@ from fastapi import Depends, Request
 from domain.faults import Fault, InputError
 from domain.model.state import State
 from events.store import feed
+from events.store.database import Database
+from events.store.shops import Shops
 from shopwolf import questions
 from shopwolf.board.errors import NotFoundError
 from shopwolf.board.journal import Journals
 from shopwolf.board.solving import Solver
-from shopwolf.client import Client
 from shopwolf.story import Json
 
 
 class Backend:
-    def __init__(self, client: Client) -> None:
-        self.client, self.database, self.shops = client, client._database, client._shops
+    def __init__(self, database: Database) -> None:
+        self.database, self.shops = database, Shops(database)
         self.closing = threading.Event()
         self.solver = Solver(self.closing)
         self.journals = Journals(self.database)

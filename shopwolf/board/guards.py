@@ -82,10 +82,15 @@ def _from_another_site(headers: Headers) -> bool:
 
 
 async def json_body(request: Request) -> bytes:
-    """A request's bytes, counted as they come. Another site cannot send these types without asking first."""
+    """Another site cannot send these types without asking first."""
     kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if kind not in ("application/json", "application/cloudevents+json"):
         raise HTTPException(415, "the Content-Type must be application/json")
+    return await limited_body(request)
+
+
+async def limited_body(request: Request) -> bytes:
+    """A request's bytes, counted as they come."""
     too_large = HTTPException(413, f"the limit for a body is {limits.MESSAGE_BYTES:,} bytes")
     if int(request.headers.get("content-length", 0)) > limits.MESSAGE_BYTES:
         raise too_large

@@ -32,7 +32,7 @@ router = APIRouter(prefix="/page", include_in_schema=False)
 @router.get("/pulse")
 def pulse(backend: Shared, shop: str = "") -> Response:
     """Whether there is news. Asked every second, it makes one refresh of any number of answers."""
-    return json_response({"shops": backend.client.shops(), "cursor": feed.latest_cursor(backend.database, shop)})
+    return json_response({"shops": backend.shops.names(), "cursor": feed.latest_cursor(backend.database, shop)})
 
 
 @router.get("/view")

@@ -99,9 +99,12 @@ def _event_model(kind: str, data: type[Data]) -> Any:
     return create_model(f"{data.__name__}Event", __base__=Envelope, __doc__=data.__doc__, **fields)
 
 
-def takes(model: Literal["Event", "QuoteRequest"]) -> Json:
+def takes(model: Literal["Event", "QuoteRequest"], batch_type: str | None = None) -> Json:
     """The request body of a route that reads its own bytes, as the workers do."""
-    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{model}"}}}
+    one = {"$ref": f"#/components/schemas/{model}"}
+    content: Json = {"application/json": {"schema": one}}
+    if batch_type:
+        content[batch_type] = {"schema": {"type": "array", "items": one}}
     return {"requestBody": {"required": True, "content": content}}
 
 

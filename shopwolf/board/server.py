@@ -5,10 +5,10 @@ from types import FrameType
 
 import uvicorn
 
+from events.store.database import Database
 from shopwolf.board.access import Tokens
 from shopwolf.board.app import create_app
 from shopwolf.board.backend import Backend
-from shopwolf.client import Client
 
 GRACE_SECONDS = 2
 
@@ -16,8 +16,8 @@ GRACE_SECONDS = 2
 class Server(uvicorn.Server):
     """uvicorn waits for open responses as it stops, and a stream of updates never ends unless it is told to."""
 
-    def __init__(self, client: Client, host: str, port: int, tokens: Tokens) -> None:
-        self.backend = Backend(client)
+    def __init__(self, database: Database, host: str, port: int, tokens: Tokens) -> None:
+        self.backend = Backend(database)
         app = create_app(self.backend, tokens)
         super().__init__(
             uvicorn.Config(
@@ -38,7 +38,7 @@ class Server(uvicorn.Server):
 
 
 def serve(
-    client: Client,
+    database: Database,
     host: str,
     port: int,
     token: str | None,
@@ -46,6 +46,6 @@ def serve(
     report_token: str | None = None,
 ) -> None:
     """Serve until SIGTERM or Ctrl-C. With no token, only requests addressed to a loopback name are answered."""
-    server = Server(client, host, port, Tokens(token, report_token, view_token))
+    server = Server(database, host, port, Tokens(token, report_token, view_token))
     threading.Thread(target=server.backend.solver.load, name="solver loader", daemon=True).start()
     server.run()

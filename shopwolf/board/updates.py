@@ -8,9 +8,9 @@ from collections.abc import AsyncIterator
 
 from starlette.concurrency import run_in_threadpool
 
-from events.address import Address
 from events.store import feed
 from events.store.database import UNAVAILABLE
+from events.store.sending import Awaited
 from shopwolf.board.backend import Backend
 from shopwolf.story import Json
 
@@ -32,25 +32,38 @@ async def _pages(backend: Backend, shop: str, cursor: str, pause: float) -> Asyn
             await asyncio.sleep(pause)
 
 
-async def answer_to(backend: Backend, event: Address, cursor: str, seconds: float) -> Json | None:
-    """None if it does not come in time."""
-    deadline = time.monotonic() + seconds
+async def answers_to(backend: Backend, awaited: Awaited, seconds: float) -> list[Json] | None:
+    """Shop by shop, each in the order in which they were given. None if they do not all come in time."""
+    deadline, answers = time.monotonic() + seconds, list[Json]()
+
+    def read(page: list[tuple[str, bytes]]) -> None:
+        answers.extend(filter(awaited.take, (json.loads(text) for _, text in page)))
+        with contextlib.suppress(*UNAVAILABLE):
+            awaited.send_again_if_lost()
+
     with contextlib.suppress(feed.FellBehindError):
-        async for page in _pages(backend, event.shop, cursor, ANSWER_POLL_SECONDS):
-            if answer := await run_in_threadpool(_answer_in, page, event.id):
-                return answer
-            if time.monotonic() > deadline:
-                break
-    return None
+        for shop, cursor in awaited.cursors.items():
+            async for page in _pages(backend, shop, cursor, ANSWER_POLL_SECONDS):
+                await run_in_threadpool(read, page)
+                if not awaited.waits_for(shop):
+                    break
+                if time.monotonic() > deadline:
+                    return None
+    return None if awaited.open else answers
 
 
-def _answer_in(page: list[tuple[str, bytes]], event: str) -> Json | None:
-    messages = (json.loads(text) for _, text in page)
-    return next((message for message in messages if event in message["data"]["causes"]), None)
+async def event_stream(backend: Backend, shop: str, cursor: str | None) -> AsyncIterator[bytes]:
+    """Server-sent events. The first gives only the cursor, so that a reader who has had nothing can resume too.
 
-
-async def event_stream(backend: Backend, shop: str, cursor: str) -> AsyncIterator[bytes]:
-    """Server-sent events. The first gives only the cursor, so that a reader who has had nothing can resume too."""
+    With no cursor the server is away, and the stream begins at the latest answer once it is back.
+    """
+    while cursor is None:
+        if backend.closing.is_set():
+            return
+        yield b"retry: 1000\n\n"
+        await asyncio.sleep(1)
+        with contextlib.suppress(*UNAVAILABLE):
+            cursor = await run_in_threadpool(feed.latest_cursor, backend.database, shop)
     yield f"retry: 1000\nid: {cursor}\n\n".encode()
     last_word = time.monotonic()
     while not backend.closing.is_set():

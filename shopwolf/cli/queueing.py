@@ -3,13 +3,13 @@
 import json
 import time
 from argparse import Namespace
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from domain.faults import InputError, refusal
-from events.address import address_of
+from events.address import Address, address_of
 from events.store import feed, roll
-from events.store.database import Database
+from events.store.database import UNAVAILABLE, Database
+from events.store.sending import RETRY_SECONDS, Addressed, Awaited, patiently, queue
 from events.store.shops import Shops
 from shopwolf.cli.terminal import note
 from shopwolf.story import Json
@@ -27,44 +27,43 @@ def only_shop(database: Database, option: str) -> str:
 
 def deliver(database: Database, entries: Sequence[Entry], arguments: Namespace) -> Iterator[Json]:
     """Queues all the entries at once. Their answers follow, unless `--no-wait` is given or no policy worker runs."""
-    awaited: dict[str, set[str]] = defaultdict(set)
-    cursors, digests = {}, set()
-    for place, raw in entries:
+    new: dict[Address, int] = {}  # each event that will be answered, with its index among the entries
+    for index, (place, raw) in enumerate(entries):
         try:
             address = address_of(raw)
         except InputError as error:
             note(f"warning: {place} goes to the dead-letter stream: {'; '.join(map(str, error.faults))}")
+            continue
+        if address in new or feed.was_seen(database, address):
+            note(f"warning: {place} repeats event '{address.id}', and changes nothing")
         else:
-            if address.shop not in cursors:
-                cursors[address.shop] = feed.latest_cursor(database, address.shop)
-            if address in digests or feed.was_seen(database, address):
-                note(f"warning: {place} repeats event '{address.id}', and changes nothing")
-            else:
-                awaited[address.shop].add(address.id)
-            digests.add(address)
-        database.redis.xadd(database.keys.service("events"), {"event": raw})
+            new[address] = index
+    awaited = Awaited(database, [Addressed(entries[index][1], address) for address, index in new.items()])
+    queued = patiently(database, lambda: queue(database, [raw for _, raw in entries]))
+    for address, index in new.items():
+        awaited.note_queued(address, queued[index])
     if arguments.no_wait:
         note(f"Queued: {len(entries)}")
-        awaited.clear()
     elif not any(worker.role == "policy" for worker in roll.alive(database)):
         note(f"Queued: {len(entries)}. No policy worker is running, so they wait until one is.")
-        awaited.clear()
-    return (
-        message
-        for shop, ids in awaited.items()
-        for message in _answers(database, shop, cursors[shop], ids, arguments.timeout)
-    )
+    else:
+        return (message for shop in awaited.cursors for message in _answers(database, shop, awaited, arguments.timeout))
+    return iter(())
 
 
-def _answers(database: Database, shop: str, cursor: str, ids: set[str], timeout: float) -> Iterator[Json]:
-    heard = time.monotonic()
-    while ids:
+def _answers(database: Database, shop: str, awaited: Awaited, timeout: float) -> Iterator[Json]:
+    heard, cursor = time.monotonic(), awaited.cursors[shop]
+    while awaited.waits_for(shop):
         if time.monotonic() - heard > timeout:
-            raise TimeoutError(
-                f"{len(ids)} events of shop '{shop}' have no answer after {timeout:g} s; they stay queued"
-            )
-        for after, text in feed.read_after(database, shop, cursor, 500):
+            count = sum(address.shop == shop for address in awaited.open)
+            raise TimeoutError(f"{count} events of shop '{shop}' have no answer after {timeout:g} s; they stay queued")
+        try:
+            awaited.send_again_if_lost()
+            found = feed.read_after(database, shop, cursor, 500)
+        except UNAVAILABLE:
+            found = []
+            time.sleep(RETRY_SECONDS)
+        for after, text in found:
             message, cursor, heard = json.loads(text), after, time.monotonic()
-            if causes := ids.intersection(message["data"]["causes"]):
-                ids -= causes
+            if awaited.take(message):
                 yield message

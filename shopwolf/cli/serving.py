@@ -12,7 +12,6 @@ from domain.faults import refusal
 from events.store.database import redacted
 from shopwolf.cli import options
 from shopwolf.cli.terminal import note, prepare_solver, working
-from shopwolf.client import Client
 from shopwolf.service import Service, running
 from workers.logs import configure_logs
 from workers.ports import free_port, is_listening, is_loopback
@@ -76,7 +75,7 @@ def board(arguments: Namespace) -> None:
     from shopwolf.board import serve
 
     structlog.get_logger().info("board ready", url=address.url)
-    serve(Client(arguments.redis, arguments.prefix), *address)
+    serve(options.settings_of(arguments).database(), *address)
 
 
 def board_address(arguments: Namespace) -> BoardAddress:

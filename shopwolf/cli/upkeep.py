@@ -1,12 +1,12 @@
 """`health`, `dead`, `export` and `import`."""
 
 import json
-import socket
 from argparse import Namespace
 
 from domain.faults import Fault, InputError, refusal
-from events.store import archive, roll
+from events.store import archive
 from events.store.dead_letters import DeadLetter, dead_letters, resend
+from events.store.health import examine
 from shopwolf.cli import options
 from shopwolf.cli.terminal import note, print_json, say, table
 from shopwolf.files import Document, json_text
@@ -18,19 +18,15 @@ SHOWN_CHARACTERS = 200
 
 
 def health(arguments: Namespace) -> int:
-    workers = roll.alive(options.settings_of(arguments).database())
+    database = options.settings_of(arguments).database()
     if arguments.role == "board":
+        database.redis.ping()
         host = LOOPBACK if arguments.board_host == "0.0.0.0" else arguments.board_host
-        missing = [] if is_listening(host, arguments.board_port or options.BOARD_PORT) else ["board"]
+        problems = [] if is_listening(host, arguments.board_port or options.BOARD_PORT) else ["no board is running"]
     else:
-        alive = {worker.role for worker in workers if not arguments.role or worker.host == socket.gethostname()}
-        missing = [
-            f"{role} worker"
-            for role in ([arguments.role] if arguments.role else ["policy", "solver"])
-            if role not in alive
-        ]
-    say(f"unhealthy: no {' and no '.join(missing)} is running" if missing else "healthy")
-    return 1 if missing else 0
+        problems = [problem.text for problem in examine(database, arguments.role).problems]
+    say(f"unhealthy: {'; '.join(problems)}" if problems else "healthy")
+    return 1 if problems else 0
 
 
 def dead(arguments: Namespace) -> None:

@@ -56,7 +56,7 @@ class Cluster:
         for process in reversed(self.processes):
             self.kill(process)
         self.client.close()
-        self.redis.close()
+        self.database.close()
 
     def spawn(self, command, **variables):
         log = self.folder / f"process-{len(self.processes)}.log"

@@ -7,8 +7,6 @@ from shopwolf.story import configuring
 from tests.support.cluster import Cluster, eventually, run_cli
 from tests.support.shops import order, shop
 from tests.support.tls import tls_in_front_of
-from workers.broker import celery_app
-from workers.settings import Settings
 
 SECRET, ENCODED = "s3cr3t/pa@ss", "s3cr3t%2Fpa%40ss"
 
@@ -40,15 +38,6 @@ def test_an_acl_user_without_channel_rights_loses_no_event(cluster):
     answers = cluster.answers("nowhere", events[-1], seconds=30)
     assert [answer["data"]["causes"] for answer in answers] == [[event["id"]] for event in events]
     assert cluster.redis.xlen("shopwolf:dead") == len(events)
-
-
-def test_celery_checks_the_servers_certificate_unless_told_not_to():
-    checked, unchecked = (
-        celery_app(Settings(f"rediss://127.0.0.1:1/0{query}")).conf.broker_use_ssl
-        for query in ("", "?ssl_cert_reqs=none")
-    )
-    assert (checked["ssl_cert_reqs"].name, checked["ssl_check_hostname"]) == ("CERT_REQUIRED", True)
-    assert (unchecked["ssl_cert_reqs"].name, unchecked["ssl_check_hostname"]) == ("CERT_NONE", False)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import threading
 import httpx
 import pytest
 
+from events.store.database import Database
 from shopwolf import Client
 from shopwolf.board.access import Tokens
 from shopwolf.board.server import Server
@@ -23,12 +24,13 @@ class Board:
 
     def __init__(self, redis_url, *tokens):
         self.client, self.tokens, self.port = Client(redis_url), Tokens(*tokens), free_port()
+        self.database = Database(redis_url)
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=f"{self.url}/api/v1", timeout=60, trust_env=False)
         self.start()
 
     def start(self):
-        self.server = Server(self.client, "127.0.0.1", self.port, self.tokens)
+        self.server = Server(self.database, "127.0.0.1", self.port, self.tokens)
         self.server.backend.solver.load()
         self.thread = threading.Thread(target=self.server.run, daemon=True)
         self.thread.start()
@@ -43,6 +45,7 @@ class Board:
         self.http.close()
         self.stop()
         self.client.close()
+        self.database.close()
 
     def set_up(self, definition, name=""):
         """Configure a shop under an id of its own, and return that."""
