@@ -13,6 +13,7 @@ from typing import NamedTuple
 from benchmarks.common.driver import first_plan, problem_of, unplanned, verified
 from benchmarks.common.options import Options, positive
 from benchmarks.common.public_sets import SETS, Instance, add_folder, evenly, instance_sets
+from benchmarks.common.published import PREFER
 from benchmarks.common.report import EQUAL, Report, Row
 from benchmarks.common.saved import Saved, say_if_reused
 from benchmarks.common.shops import gear_file, with_scaled_dates
@@ -21,7 +22,6 @@ from domain.model.objectives import deliveries, objectives
 from domain.repair.left_shift import left_shift
 
 QUOTAS = dict(zip(SETS, (3, 4, 4, 4, 3, 2), strict=True))
-PREFER = {"makespan": "makespan", "tardiness": "due_dates"}
 
 
 class Case(NamedTuple):

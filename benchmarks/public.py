@@ -10,7 +10,7 @@ from statistics import fmean
 from benchmarks.common.driver import first_plan
 from benchmarks.common.options import Options, positive
 from benchmarks.common.public_sets import SETS, Instance, add_folder, evenly, instance_sets
-from benchmarks.common.report import EQUAL, Report, Row, grouped
+from benchmarks.common.report import EQUAL, GAP_COLUMNS, Report, Row, gap_cells, grouped
 from domain.time.units import HOUR
 
 TIME_LIMIT = 5.0
@@ -34,16 +34,7 @@ def measure(instance: Instance, time_limit: float, seed: int) -> Row:
 
 
 def line(name: str, rows: list[Row]) -> list[object]:
-    gaps = [row["gap"] for row in rows]
-    better, worse = sum(gap < -EQUAL for gap in gaps), sum(gap > EQUAL for gap in gaps)
-    return [
-        f"`{name}`",
-        len(rows),
-        "reference" if rows[0]["reference"] else "lower bound",
-        *(f"{gap:+.2%}" for gap in (fmean(gaps), min(gaps), max(gaps))),
-        f"{better} / {len(gaps) - better - worse} / {worse}",
-        fmean(row["seconds"] for row in rows),
-    ]
+    return [f"`{name}`", len(rows), "reference" if rows[0]["reference"] else "lower bound", *gap_cells(rows)]
 
 
 def main() -> None:
@@ -60,7 +51,7 @@ def main() -> None:
     by_set = grouped(report.run(partial(measure, time_limit=args.time_limit, seed=args.seed), chosen), "set")
     report.table(
         f"Makespan on the public sets, at {args.time_limit:g} s an instance and {args.jobs} at a time",
-        ("Set", "Instances", "Against", "Mean gap", "Best", "Worst", "Better / equal / worse", "Mean seconds"),
+        ("Set", "Instances", "Against", *GAP_COLUMNS),
         [line(*item) for item in by_set.items()],
     )
     for name, rows in by_set.items():

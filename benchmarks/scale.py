@@ -5,14 +5,11 @@ process whose kernels are already compiled.
 """
 
 import json
-import resource
 import subprocess
 import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from itertools import product
-from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -22,6 +19,7 @@ import shopwolf
 from benchmarks.common.driver import first_plan
 from benchmarks.common.floor_features import FEATURES
 from benchmarks.common.options import Options
+from benchmarks.common.processes import in_new_process, peak_megabytes
 from benchmarks.common.report import Report, Row, grouped
 from benchmarks.common.shops import Layout, generated, with_scaled_dates
 from domain.solver.solve import warm_up
@@ -41,12 +39,6 @@ def shop_of(batches: int) -> Json:
 
 
 def whole_solve(way: str, batches: int) -> Row:
-    """A peak of memory belongs to a process, so each measurement gets a new one."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_whole_solve, way, batches).result()
-
-
-def _whole_solve(way: str, batches: int) -> Row:
     shop = shop_of(batches)
     if way == COMMAND:
         with TemporaryDirectory() as folder:
@@ -64,8 +56,7 @@ def _whole_solve(way: str, batches: int) -> Row:
     # A plan that fails the feasibility check is replaced by a repair, which took no evaluations.
     if len(plan["operations"]) != batches * STAGES or not plan["solver"]["evaluations"]:
         raise RuntimeError(f"{way} gave no plan from the solver: {plan['reason']}")
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN if way == COMMAND else resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    megabytes = peak_megabytes(of_children=way == COMMAND)
     return {"way": way, "seconds": seconds, "megabytes": megabytes, **plan["objectives"]}
 
 
@@ -77,7 +68,7 @@ def timed(task: tuple[str, int, float], feature: str = "none") -> Row:
 
 
 def time_and_memory(report: Report, batches: int, ways: list[str], runs: int) -> None:
-    by_way = grouped(report.run(partial(whole_solve, batches=batches), ways * runs), "way")
+    by_way = grouped(report.run(partial(in_new_process, partial(whole_solve, batches=batches)), ways * runs), "way")
 
     def over(way: str, summary: Callable[[list[float]], float], key: str) -> float:
         return summary([row[key] for row in by_way[way]])

@@ -17,6 +17,7 @@ from domain.repair.append import append
 from domain.repair.placements import with_placements
 from domain.repair.scope import free_scope
 from domain.replan.flowshop_input import FlowShopInput
+from domain.replan.general_input import GeneralInput
 from domain.replan.run import run_request
 from domain.solver.problem import Schedule
 from events.reader import read_event
@@ -98,6 +99,11 @@ def problem_of(state: State) -> FlowShopInput:
     return FlowShopInput(state, free_scope(state, state.now), state.now)
 
 
+def general_input(state: State) -> GeneralInput:
+    """The same, for the general solver."""
+    return GeneralInput(state, free_scope(state, state.now), state.now)
+
+
 def repaired(state: State, given: FlowShopInput) -> Schedule:
     """The plan as it stands, with the backlog behind it."""
     return given.schedule_of(append(state, state.backlog, state.now))
@@ -112,6 +118,7 @@ def placed(state: State, keys: Sequence[Key], machines: Sequence[int], starts: S
     return plan
 
 
-def verified(state: State, given: FlowShopInput, schedule: Schedule) -> Plan:
+def verified(state: State, given: FlowShopInput | GeneralInput, schedule: Any) -> Plan:
+    """`schedule` is in the form that goes with `given`."""
     placements = given.placements(schedule)
     return placed(state, given.keys, placements.machines.tolist(), placements.starts.tolist())

@@ -38,6 +38,9 @@ class Options(ArgumentParser):
         self.sized("--peer-workers", 2, 1, "the peer's threads")
         self.add_argument("--reuse-peer", action="store_true", help="take the peer's results from an earlier run")
 
+    def keeps_plans(self) -> None:
+        self.add_argument("--plans", type=Path, metavar="DIR", help="write NAME.shop.json and NAME.plan.json there")
+
     def read(self) -> Namespace:
         args = self.parse_args()
         for name, (full, quick) in self._sizes.items():

@@ -6,11 +6,13 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from benchmarks.common.options import Options
 from benchmarks.common.shops import LAYOUTS, generated, with_scaled_dates
 from shopwolf.story import Json
+
+Item = TypeVar("Item")
 
 SETS = ("carlier_neron", "ff2020_small", "ff2020_big", "naderi2023", "scc_steel", "sdst_naderi2010")
 
@@ -45,7 +47,7 @@ def instance_sets(options: Options, args: Namespace) -> dict[str, list[Instance]
     return {name: sorted(found, key=lambda instance: (instance.size, instance.name)) for name, found in sets.items()}
 
 
-def evenly(instances: Sequence[Instance], count: int) -> list[Instance]:
+def evenly(instances: Sequence[Item], count: int) -> list[Item]:
     """The middle one of each of `count` equal parts."""
     count = min(count, len(instances))
     return [instances[(2 * part + 1) * len(instances) // (2 * count)] for part in range(count)]

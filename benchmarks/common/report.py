@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import fmean
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -22,6 +23,7 @@ Row = dict[str, Any]
 Task = TypeVar("Task")
 
 EQUAL = 1e-6  # hours; the precision of a message
+GAP_COLUMNS = ("Mean gap", "Best", "Worst", "Better / equal / worse", "Mean seconds")
 
 
 class Report:
@@ -93,6 +95,17 @@ def grouped(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
     for row in rows:
         groups[row[key]].append(row)
     return dict(groups)
+
+
+def gap_cells(rows: Sequence[Row]) -> list[object]:
+    """The GAP_COLUMNS of results that each have a `gap` and `seconds`."""
+    gaps = [row["gap"] for row in rows]
+    better, worse = sum(gap < -EQUAL for gap in gaps), sum(gap > EQUAL for gap in gaps)
+    return [
+        *(f"{gap:+.2%}" for gap in (fmean(gaps), min(gaps), max(gaps))),
+        f"{better} / {len(gaps) - better - worse} / {worse}",
+        fmean(row["seconds"] for row in rows),
+    ]
 
 
 def _is_scalar(value: object) -> bool:

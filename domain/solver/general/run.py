@@ -13,14 +13,22 @@ from domain.solver.general.scoring import BREACH, REAL_TARDINESS, SCORES, Contex
 from domain.solver.imogwo.archive import BEST, EQUAL
 from domain.solver.problem import Ints, Search
 from domain.solver.scores import EXPEDITED, HOUR, MAKESPAN, PLACE, SCHEME, TARDINESS
+from domain.solver.special.searches import SpecialSearch
 
 
 class Run:
     def __init__(
-        self, problem: GeneralProblem, search: Search, context: Context, bounds: Bounds, annealing: Parameters
+        self,
+        problem: GeneralProblem,
+        search: Search,
+        context: Context,
+        bounds: Bounds,
+        annealing: Parameters,
+        special: SpecialSearch | None = None,
     ) -> None:
         self.problem, self.search, self.context, self.bounds = problem, search, context, bounds
         self.layout, self.archive = context.layout, context.archive
+        self.special = special  # a faster search for the goal's first objective, if the problem has one
         self.annealer = Annealer(context, annealing)
         varies = varying(problem)
         ranked = dict.fromkeys([EXPEDITED, *(PLACE[name] for name in search.goal)])

@@ -11,11 +11,12 @@ from domain.solver.general.aims import aim_at
 from domain.solver.general.annealing.annealer import Cooling, Parameters
 from domain.solver.general.decoding import decode
 from domain.solver.general.run import Run
+from domain.solver.general.scoring import admit
 from domain.solver.general.seeds import operations_of, seed_orders
 from domain.solver.general.wolves import GeneralDecoder
 from domain.solver.imogwo.archive import BEST
 from domain.solver.imogwo.pack import WOLVES, Pack
-from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, PLACE, SCHEME, TARDINESS
 
 ANNEALING = Parameters()
 BATCHES = Cooling(hot=0.5, cold=0.05)
@@ -44,6 +45,12 @@ def _dispatch_by_due_date(run: Run, budget: Budget) -> None:
         decode(run.context, operations_of(run.layout, next(seed_orders(run.layout, run.bounds))), True)
 
 
+def _search_specially(run: Run, budget: Budget) -> None:
+    assert run.special
+    if not run.reached([PLACE[run.special.method.objective]]):
+        admit(run.context, run.special.run(budget, run.context.random, run.bounds.makespan))
+
+
 def _follow_goal(run: Run, budget: Budget) -> None:
     """Lexicographic search: each objective of the goal in turn, holding those before it."""
     annealer = run.annealer
@@ -57,7 +64,11 @@ def _follow_goal(run: Run, budget: Budget) -> None:
         annealer.aim_at(aim)
         if focus in (SCHEME, DELIVERY):
             annealer.move_operations(run.leader(aim), OPERATIONS, part)
-        elif SCHEME in held or not run.reached([objective for objective in held if objective != EXPEDITED]):
+        elif (
+            (run.special and focus == PLACE[run.special.method.objective])
+            or SCHEME in held
+            or not run.reached([objective for objective in held if objective != EXPEDITED])
+        ):
             annealer.move_operations(run.leader(aim), POLISHING, part)
         else:
             # Nothing hard-won is at stake, so it pays to plan afresh.
@@ -94,6 +105,7 @@ def _run_pack(run: Run, budget: Budget) -> None:
 
 
 STAGES = (
+    Stage("special", 0.92, lambda run: run.special is not None, _search_specially),
     Stage("goal", 0.94, lambda run: True, _follow_goal),
     Stage("spread", 0.8, lambda run: len(run.axes) > 1, _spread),
     Stage("pack", 1.0, lambda run: True, _run_pack),

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import cache as once
 
 from domain.solver import cache
 from domain.solver.budget import Budget
@@ -16,6 +17,8 @@ from domain.solver.general.wolves import GeneralDecoder
 from domain.solver.imogwo.pack import Pack, published_evaluations
 from domain.solver.parts import PAPER_PARTS
 from domain.solver.problem import Front, Search
+from domain.solver.special.searches import SpecialSearch, special_search
+from domain.solver.special.searches import warm_up as warm_up_special
 
 OPERATIONS_A_SECOND = 1_800_000  # placed, roughly; it sizes the default budget and the slices
 
@@ -29,29 +32,46 @@ def solve(
     """The front of `problem`, with the best plan by the goal first. Its bound on makespan is in real milliseconds.
 
     `warm` are feasible schedules to start from, which compete for the front exactly as they are. `progress` is given
-    the share that is done, between slices; an exception that it raises ends the solve.
+    the share that is done, between slices; an exception that it raises ends the solve. Kernels are compiled or loaded
+    on first use, before the time limit begins to run.
     """
-    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
     if unknown := search.without - {*(parts := [*PAPER_PARTS, *(stage.name for stage in STAGES)])}:
         raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {parts}")
+    wanted = search.algorithm == "imogwo" and "special" not in search.without
+    special = special_search(problem, search.goal) if wanted else None
+    warm_up()
+    if special:
+        warm_up_special(special.method)
+    return _solve(problem, search, special, warm, progress)
+
+
+def _solve(
+    problem: GeneralProblem,
+    search: Search,
+    special: SpecialSearch | None = None,
+    warm: Sequence[GeneralSchedule] = (),
+    progress: Callable[[float], None] | None = None,
+) -> Front:
+    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
     budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
     context = new_context(problem, search)
     bounds = bounds_of(context.layout)
     for schedule in warm:
         admit(context, schedule)
     if search.algorithm == "imogwo":
-        run_searches(Run(problem, search, context, bounds, ANNEALING), budget)
+        run_searches(Run(problem, search, context, bounds, ANNEALING, special), budget)
     else:
         context.layout.look_back = ANNEALING.look_back
         Pack(GeneralDecoder(context), search.without).run(budget, lambda: False)
     return Front(plans_in(context, search.front_size), budget.spent, bounds.makespan)  # type: ignore[arg-type]
 
 
+@once
 def warm_up() -> None:
     """Compile or load the kernels that every general problem uses."""
     with cache.compiling("general"):
         for algorithm in ("imogwo", "imogwo-paper"):
-            solve(small_problem(), Search(algorithm, "delivery_deviation", evaluations=300))
+            _solve(small_problem(), Search(algorithm, "delivery_deviation", evaluations=300))
 
 
 def default_evaluations(problem: GeneralProblem) -> int:

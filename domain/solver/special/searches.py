@@ -1,6 +1,7 @@
 """Which special search, if any, suits a problem and a goal."""
 
 from collections.abc import Callable, Sequence
+from functools import cache as once
 from typing import NamedTuple
 
 import numpy as np
@@ -39,13 +40,6 @@ class SpecialSearch(NamedTuple):
     def name(self) -> str:
         return self.method.name
 
-    def warm_up(self) -> None:
-        """Compile or load this search's kernels, and no others."""
-        with cache.compiling(f"special.{self.name}"):
-            shop = job_shop_of(small_problem())
-            assert shop
-            self.method.search(shop, Budget(20, float("inf"), 1000, None), seeded(0))
-
     def run(self, budget: Budget, random: Random, makespan_bound: int = 0) -> GeneralSchedule:
         """A feasible plan in which nothing waits longer than its place in the queues demands.
 
@@ -55,6 +49,15 @@ class SpecialSearch(NamedTuple):
         bound = max(makespan_bound, self.shop.problem.fixed_makespan)
         shop = self.shop._replace(makespan_bound=int(self.shop.clock.worked(np.array(bound))))
         return schedule_of(shop, self.method.search(shop, budget, random))
+
+
+@once
+def warm_up(method: Method) -> None:
+    """Compile or load one method's kernels, and no others."""
+    with cache.compiling(f"special.{method.name}"):
+        shop = job_shop_of(small_problem())
+        assert shop
+        method.search(shop, Budget(20, float("inf"), 1000, None), seeded(0))
 
 
 def special_search(problem: GeneralProblem, goal: Sequence[Objective]) -> SpecialSearch | None:

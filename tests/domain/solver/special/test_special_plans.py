@@ -69,10 +69,10 @@ def test_a_search_ends_with_its_deadline(name, monkeypatch):
 def test_warming_up_loads_the_kernels_of_that_search_and_of_no_other(name):
     script = f"""
 from domain.solver import cache
-from domain.solver.special.searches import special_search
+from domain.solver.special.searches import special_search, warm_up
 from tests.domain.solver.special.shops import GOALS, problem_for, searched
 problem = problem_for("{name}", 4, 20)
-special_search(problem, GOALS["{name}"]).warm_up()
+warm_up(special_search(problem, GOALS["{name}"]).method)
 loaded = dict(cache.files_in_use)
 searched("{name}", problem, 100)
 assert loaded == cache.files_in_use and cache.is_compiled("special.{name}")
