@@ -20,11 +20,18 @@ def check_destination(path: Path) -> None:
         raise refusal(str(path), "its folder does not exist")
 
 
+def last_plan(messages: Sequence[Json]) -> Json:
+    """The last plan that was published, with the orders that have been held since."""
+    plan = next(message["data"] for message in reversed(messages) if message["type"] == "schedule.published")
+    decisions = [m["data"] for m in messages if m["type"] != "event.rejected" and m["data"]["shop"] == plan["shop"]]
+    return {**plan, "backlog": decisions[-1]["backlog"], "held": decisions[-1]["held"]}
+
+
 def write_plan(messages: Sequence[Json], path: Path) -> None:
     """A page shows every message; the other formats hold the last plan."""
     from shopwolf.drawing import plan_svg, report_html
 
-    plan = next(message["data"] for message in reversed(messages) if message["type"] == "schedule.published")
+    plan = last_plan(messages)
     match path.suffix.lower():
         case ".html":
             write_bytes(path, report_html([m for m in messages if m["subject"] == plan["shop"]]).encode())

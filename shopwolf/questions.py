@@ -25,6 +25,15 @@ def current_state(shops: Shops, shop: str) -> State:
     return on_wall(state, snapshot.instant) if state.shop.clock == "wall" else state
 
 
+def brought_up_to_date(plan: Json, shops: Shops) -> Json:
+    """A published plan with what has changed since without a new version, such as held orders, labels and statuses."""
+    state = current_state(shops, plan["shop"])
+    if state.version != plan["version"] or state.request:
+        return plan
+    present = views.present(state)
+    return plan | {field: present[field] for field in ("backlog", "held", "deliveries", "operations")}
+
+
 def quote(state: State, data: Json, progress: Progress = None) -> Json:
     """`data` is that of an `order.inserted`. Orders with no id are given one."""
     from domain.queries import quote as promising  # brings in numba

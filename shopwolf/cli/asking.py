@@ -39,12 +39,13 @@ def plan(arguments: Namespace) -> None:
     for path in arguments.out:
         check_destination(path)
     data = Client(arguments.redis, arguments.prefix).plan(arguments.shop)
-    message = {"type": "schedule.published", "subject": arguments.shop, "data": data}
+    current = questions.brought_up_to_date(data, Shops(options.settings_of(arguments).database()))
+    message = {"type": "schedule.published", "subject": arguments.shop, "data": current}
     if arguments.json:
         print_json(data)
     else:
         print_message(message)
-        print_deliveries(data)
+        print_deliveries(current)
     for path in arguments.out:
         write_plan([message], path)
         note(f"Wrote {path}")

@@ -5,6 +5,9 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 from domain.faults import refusal
+from events.store.shops import Shops
+from shopwolf import questions
+from shopwolf.cli import options
 from shopwolf.cli.printing import label_columns, when
 from shopwolf.cli.terminal import note, print_json, say, table_of_columns
 from shopwolf.client import Client
@@ -27,6 +30,7 @@ _PLAIN = {
 def worklist(arguments: Namespace) -> None:
     with Client(arguments.redis, arguments.prefix) as client:
         plan = client.plan(arguments.shop)
+    plan = questions.brought_up_to_date(plan, Shops(options.settings_of(arguments).database()))
     start, until = _period(arguments, plan)
     rows = work_list(plan, arguments.machine, start, until)
     files = {path: work_list_bytes(plan, arguments.machine, str(path), start, until) for path in arguments.out}

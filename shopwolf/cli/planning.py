@@ -12,7 +12,7 @@ from shopwolf.cli.reading import load_shop
 from shopwolf.cli.terminal import note, prepare_solver, working
 from shopwolf.files import Document, EventText
 from shopwolf.local import LocalService, check_shop
-from shopwolf.plan_files import check_destination, write_plan
+from shopwolf.plan_files import check_destination, last_plan, write_plan
 from shopwolf.story import Json
 
 
@@ -63,12 +63,14 @@ def play(
                 kept.append(message)
             elif message["type"] == "schedule.published":
                 kept = [message]
+            elif message["type"] == "schedule.kept":
+                kept = [kept[0], message]
     return kept
 
 
 def finish(arguments: Namespace, messages: list[Json]) -> None:
     if not arguments.json:
-        print_deliveries([message for message in messages if message["type"] == "schedule.published"][-1]["data"])
+        print_deliveries(last_plan(messages))
     for path in arguments.out:
         write_plan(messages, path)
         note(f"Wrote {path}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from shopwolf.cli.terminal import Column, print_json, say, table, table_of_columns
+from shopwolf.cli.terminal import Column, print_json, say, table_of_columns
 from shopwolf.files.work_lists import due_as_given, on_shop_clock
 from shopwolf.story import Json
 
@@ -110,18 +110,22 @@ def print_explanations(explanations: Sequence[Json]) -> None:
     for explanation in explanations:
         say(explanation["summary"], "bold")
         say(f"Batch {explanation['batch']} finishes last:")
-        rows = [
-            [when(part, "start"), f"{part['hours']:.2f}", part["kind"], part["stage"], part["machine"], _behind(part)]
-            for part in explanation["parts"]
+        parts = explanation["parts"]
+        columns: list[Column] = [
+            (">From", [*(when(part, "start") for part in parts), ""]),
+            (">Hours", [*(f"{part['hours']:.2f}" for part in parts), f"{explanation['completion']:.2f}"]),
+            ("Part", [*(part["kind"] for part in parts), "in all"]),
+            ("Step", [*(part["step"] for part in parts), ""]),
+            ("Machine", [*(part["machine"] for part in parts), ""]),
+            ("Behind", [*map(_behind, parts), ""]),
         ]
-        total = ["", f"{explanation['completion']:.2f}", "in all", "", "", ""]
-        table([">From", ">Hours", "Part", "Stage", "Machine", "Behind"], [*rows, total])
+        table_of_columns(columns)
 
 
 def _behind(part: Json) -> str:
-    if part["behind"] is None:
-        return "(idle in the plan)" if part["kind"] == "waiting" else ""
-    return f"order {part['behind']}" + " (pinned)" * part["pinned"]
+    ahead = part["behind"] and f"order {part['behind']}" + " (pinned)" * part["pinned"]
+    causes = ", ".join(filter(None, (part["resource"], ahead)))
+    return causes or "(idle in the plan)" * (part["kind"] == "waiting")
 
 
 def _late(hours: float) -> str:

@@ -15,7 +15,8 @@ Record = dict[str, Any]
 _OPERATION_FIELDS = (
     *("order", "batch", "stage", "machine", "product", "quantity"),
     *("start", "end", "start_at", "end_at", "changeover", "status", "pinned"),
-    *("step", "run", "changeover_start", "changeover_start_at", "segments", "due", "due_at"),
+    *("step", "run", "changeover_start", "changeover_start_at", "needs", "done", "scrapped", "segments"),
+    *("due", "due_at"),
 )
 _ORDER_COLUMNS = {"order": "Order", "product": "Product", "quantity": "Quantity"}
 _DELIVERY_COLUMNS = _ORDER_COLUMNS | {
@@ -51,14 +52,27 @@ _WORK_COLUMNS = {
     "run": "Run",
     "changeover_start_at": "Changeover from",
     "changeover_start": "Changeover from (h)",
+    "needs": "Needs",
+    "changeover_needs": "Changeover needs",
     "done": "Done",
+    "scrapped": "Scrapped",
     "segments": "Segments",
     "due_at": "Due",
     "due": "Due (h)",
     "next_machine": "Next machine",
 }
+_PERIOD_COLUMNS = {"from_at": "From", "until_at": "Until", "from": "From (h)", "until": "Until (h)"}
+# The plan's field, and the name, the subject and the columns of its page.
+_CAPACITY_PAGES = {
+    "downtime": ("Downtime", "Stops", {"machine": "Machine", **_PERIOD_COLUMNS, "open": "End is a guess"}),
+    "overtime": ("Overtime", "Extra hours, with no machine for all", {"machine": "Machine", **_PERIOD_COLUMNS}),
+    "resource_changes": ("Resources", "Changed counts", {"resource": "Resource", "count": "Count", **_PERIOD_COLUMNS}),
+}
 # These columns are left out of a page in which no row has a value for them.
-_ONLY_IF_USED = ("late_elapsed", "short", "run", "changeover_start_at", "changeover_start", "done", "segments")
+_ONLY_IF_USED = (
+    *("late_elapsed", "short", "run", "changeover_start_at", "changeover_start"),
+    *("needs", "changeover_needs", "done", "scrapped", "segments", "open"),
+)
 _OBJECTIVES = {
     "makespan": "Makespan (h)",
     "late_orders": "Late orders",
@@ -79,7 +93,7 @@ def operations_page(plan: Record) -> Page:
 
 
 def workbook_pages(plan: Record) -> list[Page]:
-    """For people: a summary, the deliveries, what is held or breached, and a work list for each machine."""
+    """For people: a summary, the deliveries, what is held or breached, the work lists, and stops and overtime."""
     deliveries = sorted(plan["deliveries"], key=lambda delivery: delivery["completion"] or 0)
     pages = [
         Page("Summary", ["Plan", "Value"], _summary(plan), "Hours (h) are working hours since the shop's start."),
@@ -96,6 +110,9 @@ def workbook_pages(plan: Record) -> list[Page]:
         for machine in stage["machines"]:
             note = f"Work list of {_plain(machine)} at {_plain(stage['id'])}: {_edition(plan)}"
             pages.append(_page(machine, note, _WORK_COLUMNS, work[machine], plan))
+    for field, (name, subject, columns) in _CAPACITY_PAGES.items():
+        if rows := plan.get(field):
+            pages.append(_page(name, f"{subject}: {_edition(plan)}", columns, rows, plan))
     return pages
 
 
@@ -154,7 +171,7 @@ def _label_cells(record: Record, names: list[str]) -> list[Cell | None]:
 def _plain(value: Any) -> Cell | None:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, list):
+    if isinstance(value, list | dict):
         return json.dumps(value, separators=(",", ":"))
     return spell(Kind.TEXT, value) if isinstance(value, str) else value
 
@@ -167,6 +184,8 @@ def _readable(field: str, record: Record) -> Cell | None:
         return "yes"
     if field.endswith("_at"):  # a workbook knows no time zones, so it shows the shop's own clock
         return due_as_given(value) if field == "due_at" else on_shop_clock(value)
+    if isinstance(value, dict):
+        return spell(Kind.NEEDS, value)
     if isinstance(value, list):
         return _plain("; ".join(map(_segment, value)) if field == "segments" else ", ".join(map(str, value)))
     # A trace of lateness must not look like none.
