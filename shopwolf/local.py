@@ -39,10 +39,10 @@ class LocalService:
                 yield as_dict(message_of(answer, address.shop, instant))
 
 
-def check_shop(document: Document, raw: bytes) -> None:
-    """Raise all that is wrong with a shop, without solving it. `raw` is its `shop.configured`."""
+def check_shop(document: Document, raw: bytes) -> State:
+    """The shop before its first solve, or an InputError with all that is wrong. `raw` is its `shop.configured`."""
     try:
-        new_shop(read_event(raw), time.time_ns() // 1_000_000)
+        return new_shop(read_event(raw), time.time_ns() // 1_000_000)
     except InputError as error:
         raise InputError(map(document.locate, error.faults)) from None
 

@@ -13,10 +13,11 @@ from events.store import feed
 from events.store.shops import Shops
 from shopwolf import questions, story
 from shopwolf.cli import options
+from shopwolf.cli.compiling import load_solver
 from shopwolf.cli.printing import print_deliveries, print_explanations, print_message, print_quote
 from shopwolf.cli.queueing import only_shop
 from shopwolf.cli.reading import load_orders, load_shop
-from shopwolf.cli.terminal import note, prepare_solver, print_json, say, table, working
+from shopwolf.cli.terminal import note, print_json, say, table, working
 from shopwolf.client import Client
 from shopwolf.files import Document, read_events
 from shopwolf.local import LocalService, check_shop
@@ -80,7 +81,7 @@ def quote(arguments: Namespace) -> None:
     state = _state(arguments)
     reading = reading.with_columns(state.shop.columns)
     wanted = load_orders(arguments.orders, reading) if arguments.orders else Document({"orders": [order]}, "quote")
-    prepare_solver()
+    load_solver(state)
     if arguments.event:
         with working("Trying") as progress:
             messages = questions.dry_run(
@@ -122,8 +123,7 @@ def _state(arguments: Namespace) -> State:
         return questions.current_state(Shops(database), name or only_shop(database, "SHOP"))
     shop, service = load_shop(path, reading), LocalService()
     entries = story.entries(shop.data, read_events(arguments.after, reading) if arguments.after else [], {})
-    check_shop(shop, entries[0])
-    prepare_solver()
+    load_solver(check_shop(shop, entries[0]))
     with working("Planning") as service.progress:
         messages = [message for raw in entries for message in service.answer(raw)]
     state = service.states[messages[0]["subject"]]

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 from domain.faults import InputError
+from domain.model.state import State
 from shopwolf import story
 from shopwolf.cli import options
+from shopwolf.cli.compiling import load_solver
 from shopwolf.cli.printing import print_deliveries, print_message
 from shopwolf.cli.reading import load_shop
-from shopwolf.cli.terminal import note, prepare_solver, working
+from shopwolf.cli.terminal import note, working
 from shopwolf.files import Document, EventText
 from shopwolf.local import LocalService, check_shop
 from shopwolf.plan_files import check_destination, last_plan, write_plan
@@ -21,18 +23,17 @@ class Answering(Protocol):
 
 
 def solve(arguments: Namespace) -> None:
-    entries = checked_entries(arguments, load_shop(arguments.shop, options.read_options(arguments)), [])
-    prepare_solver()
+    entries, state = checked_entries(arguments, load_shop(arguments.shop, options.read_options(arguments)), [])
+    load_solver(state)
     finish(arguments, play(arguments, entries, [], LocalService()))
 
 
-def checked_entries(arguments: Namespace, shop: Document, events: Sequence[EventText]) -> list[bytes]:
+def checked_entries(arguments: Namespace, shop: Document, events: Sequence[EventText]) -> tuple[list[bytes], State]:
     """Everything that can be refused is, before any process starts."""
     for path in arguments.out:
         check_destination(path)
     entries = story.entries(shop.data, events, options.overrides(arguments))
-    check_shop(shop, entries[0])
-    return entries
+    return entries, check_shop(shop, entries[0])
 
 
 def play(

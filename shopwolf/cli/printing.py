@@ -1,6 +1,7 @@
 """Messages, quotes and explanations for people."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
 
 from shopwolf.cli.terminal import Column, print_json, say, table_of_columns
 from shopwolf.files.work_lists import due_as_given, on_shop_clock
@@ -114,12 +115,20 @@ def print_explanations(explanations: Sequence[Json]) -> None:
         columns: list[Column] = [
             (">From", [*(when(part, "start") for part in parts), ""]),
             (">Hours", [*(f"{part['hours']:.2f}" for part in parts), f"{explanation['completion']:.2f}"]),
+            (">Real hours", [*(map(_real_hours, parts) if "completion_at" in explanation else [""] * len(parts)), ""]),
             ("Part", [*(part["kind"] for part in parts), "in all"]),
             ("Step", [*(part["step"] for part in parts), ""]),
             ("Machine", [*(part["machine"] for part in parts), ""]),
             ("Behind", [*map(_behind, parts), ""]),
         ]
         table_of_columns(columns)
+
+
+def _real_hours(part: Json) -> str:
+    """Only where they differ from the working hours, as for a furnace run that goes on through the night."""
+    start, end = (datetime.fromisoformat(part[field]) for field in ("start_at", "end_at"))
+    hours = (end - start) / timedelta(hours=1)
+    return f"{hours:.2f}" if abs(hours - part["hours"]) > 0.005 else ""
 
 
 def _behind(part: Json) -> str:

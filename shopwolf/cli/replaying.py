@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shopwolf.cli import options, serving
+from shopwolf.cli.compiling import compile_for_workers, load_solver
 from shopwolf.cli.planning import checked_entries, finish, play
 from shopwolf.cli.reading import load_shop
-from shopwolf.cli.terminal import note, prepare_solver, working
+from shopwolf.cli.terminal import note, working
 from shopwolf.files import read_events, read_shop
 from shopwolf.local import LocalService
 from shopwolf.service import Service, temporary
@@ -22,8 +23,8 @@ BOARD_PAUSE_SECONDS = 6
 def replay(arguments: Namespace) -> None:
     reading = options.read_options(arguments)
     shop, events = load_shop(arguments.shop, reading), read_events(arguments.events, reading)
-    entries = checked_entries(arguments, shop, events)
-    prepare_solver(load=arguments.in_process)
+    entries, state = checked_entries(arguments, shop, events)
+    (load_solver if arguments.in_process else compile_for_workers)(state)
     with contextlib.nullcontext(LocalService()) if arguments.in_process else _service(arguments) as service:
         messages = play(arguments, entries, events, service)
     finish(arguments, messages)
@@ -33,9 +34,9 @@ def demo(arguments: Namespace) -> None:
     folder = EXAMPLES / arguments.example
     shop, events = read_shop(folder / "shop.json"), read_events(folder / "story.jsonl")
     arguments.out = arguments.out or [DEMO_PAGE]
-    entries = checked_entries(arguments, shop, events)
+    entries, state = checked_entries(arguments, shop, events)
     address = serving.board_address(arguments) if arguments.board else None
-    prepare_solver(load=False)
+    compile_for_workers(state)
     with _service(arguments, address) as service:
         if address:
             serving.start_board(service, address)

@@ -11,7 +11,8 @@ import structlog
 from domain.faults import refusal
 from events.store.database import redacted
 from shopwolf.cli import options
-from shopwolf.cli.terminal import note, prepare_solver, working
+from shopwolf.cli.compiling import compile_for_workers
+from shopwolf.cli.terminal import note, working
 from shopwolf.service import Service, running
 from workers.logs import configure_logs
 from workers.ports import free_port, is_listening, is_loopback
@@ -38,7 +39,7 @@ def up(arguments: Namespace) -> None:
     address = None if arguments.no_board else board_address(arguments)
     settings, data = options.settings_of(arguments), None if arguments.redis else arguments.data
     with running(settings, child_variables(arguments, address), data, arguments.port) as service:
-        prepare_solver(load=False)
+        compile_for_workers()
         with working("Starting"):
             if address:
                 start_board(service, address)

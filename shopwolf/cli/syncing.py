@@ -8,11 +8,12 @@ from domain.model.state import State
 from events.store.shops import Shops
 from shopwolf import questions, story
 from shopwolf.cli import options
+from shopwolf.cli.compiling import load_solver
 from shopwolf.cli.differences import print_differences
 from shopwolf.cli.printing import print_message
 from shopwolf.cli.queueing import deliver, only_shop
 from shopwolf.cli.reading import warned_of
-from shopwolf.cli.terminal import note, prepare_solver, working
+from shopwolf.cli.terminal import note, working
 from shopwolf.files import read_export
 from shopwolf.story import Json
 
@@ -39,7 +40,7 @@ def sync(arguments: Namespace) -> None:
 
 
 def _tried(event: Json, state: State) -> Json:
-    prepare_solver()
+    load_solver(state)
     with working("Trying") as progress:
         messages = questions.dry_run(state, state.shop.id, [story.encoded(event)], time.time_ns() // 10**6, progress)
     return next(message for message in messages if event["id"] in message["data"]["causes"])

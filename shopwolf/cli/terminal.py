@@ -71,16 +71,3 @@ def working(label: str) -> Iterator[Callable[[float], None]]:
         thread.join()
         if terminal:
             print("\x1b[K", end="", file=sys.stderr, flush=True)
-
-
-def prepare_solver(*, load: bool = True) -> None:
-    """Compile the solver if it has not been; and unless told otherwise, load it."""
-    from domain.solver.cache import is_compiled
-
-    if not (compiled := is_compiled()):
-        note("Compiling the solver. This takes about a minute, and is done once.")
-    if load or not compiled:
-        with working("Loading the solver" if compiled else "Compiling"):
-            from domain.solver.solve import warm_up
-
-            warm_up()
