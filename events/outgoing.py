@@ -135,14 +135,16 @@ class ViolationRow(TypedDict):
 
 
 class HeldRow(TypedDict):
-    """An order in the backlog, with its earliest due date."""
+    """An order in the backlog, with its earliest due date. `expected` is when it is likely to be complete."""
 
     order: str
     product: str
     quantity: int | float
     due: float | None
+    expected: float | None
     labels: dict[str, str]
     due_at: NotRequired[str | None]
+    expected_at: NotRequired[str | None]
 
 
 class MachineRow(TypedDict):

@@ -9,6 +9,7 @@ from domain.model.objectives import Delivery, Objectives, batches_by_due
 from domain.model.orders import pieces
 from domain.model.plan import Operation, Plan, runs
 from domain.model.state import Report, State
+from domain.repair.append import expected_completions
 from domain.time.moments import Moment
 from domain.time.units import to_hours
 
@@ -121,12 +122,14 @@ class Rows:
         return rows
 
     def held(self) -> list[Row]:
+        expected = expected_completions(self.state)
         return [
             {
                 "order": order.id,
                 "product": order.product,
                 "quantity": order.quantity,
                 **self.time("due", batches_by_due(order)[0][0].due),
+                **self.time("expected", expected.get(order.id)),
                 "labels": order.labels,
             }
             for order in map(self.state.orders.__getitem__, self.state.backlog)

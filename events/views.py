@@ -108,13 +108,14 @@ _SHARE = {
 
 
 def quotation(quote: "Quote") -> Row:
-    state, rows = quote.state, Rows(quote.state)
+    state, rows, asked = quote.state, Rows(quote.state), quote.on_date
     return {
         "shop": state.shop.id,
         "version": state.version,
         **rows.time("at", state.now),
         "nothing_moved": _offer(rows, quote.nothing_moved),
         "replanned": _offer(rows, quote.replanned),
+        **({"on_date": _offer(rows, asked.offer) | {"met": asked.met, "held": asked.held}} if asked else {}),
     }
 
 

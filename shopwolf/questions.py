@@ -1,10 +1,9 @@
 """Questions about a shop that change nothing: quotes and dry runs. Each solves in this process."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from domain.faults import InputError, refusal, suggestion
-from domain.handlers.clock import moved_to, on_wall, time_of
+from domain.handlers.clock import on_wall
 from domain.model.changes import Insert
 from domain.model.state import State
 from events import views
@@ -48,8 +47,7 @@ def quote(state: State, data: Json, progress: Progress = None) -> Json:
     event = read_event(raw)
     if event.faults or not isinstance(event.change, Insert):
         raise InputError(event.faults)
-    state = replace(moved_to(state, time_of(state, event)), request=None)
-    return views.quotation(promising.quote(state, event.change, progress))
+    return views.quotation(promising.quote(state, event, progress))
 
 
 def dry_run(

@@ -3,19 +3,23 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from domain.faults import InputError
+from domain.handlers.clock import moved_to, time_of
 from domain.handlers.insert import insert
-from domain.model.changes import Insert
+from domain.model.answers import Published, Rejected
+from domain.model.changes import Event, Insert
 from domain.model.objectives import Delivery, deliveries, scheme_deviation
 from domain.model.plan import Plan
 from domain.model.requests import Alternatives, Candidate, Decision, SolveRequest
 from domain.model.settings import Policy
 from domain.model.state import State
+from domain.offline import steps
 from domain.repair.append import with_backlog
 from domain.repair.placements import plan_of
 from domain.replan.run import OnProgress, run_request
 from domain.time.moments import Moment
 
-SECONDS = 0.7  # the most that a quote may take, whatever the shop's own budget
+SECONDS = 0.7  # the most that the search for the earliest dates may take, whatever the shop's own budget
 WEIGHT = 1e-3  # the quoted orders go ahead of all others, but behind dates that were expedited
 
 
@@ -25,16 +29,53 @@ class Offer(NamedTuple):
     scheme_deviation: float
 
 
+class OnDate(NamedTuple):
+    """What inserting the orders would do."""
+
+    offer: Offer
+    held: bool  # They would wait in the backlog, and the offer has their expected completion.
+
+    @property
+    def met(self) -> bool:
+        return not any(delivery.late_elapsed for delivery in self.offer.quoted)
+
+
 class Quote(NamedTuple):
     state: State  # with the quoted orders in its backlog
     nothing_moved: Offer
     replanned: Offer
+    on_date: OnDate | None  # None if no quoted order has a due date
 
 
-def quote(state: State, wanted: Insert, progress: OnProgress | None = None) -> Quote:
-    was_late = {(d.order.id, d.due): d.late for d in deliveries(state.shop, state.orders.values(), with_backlog(state))}
-    state = replace(insert(state, wanted, Moment(state.now)).state, expedited=(), published=state.plan)
-    names = {new.id for new in wanted.orders}
+def quote(state: State, event: Event, progress: OnProgress | None = None) -> Quote:
+    """`event` is the one that would insert the orders. On a wall clock, `state` has been brought up to date."""
+    assert isinstance(event.change, Insert)
+    names = {new.id for new in event.change.orders}
+    before = replace(moved_to(state, time_of(state, event)), request=None)
+    after = replace(insert(before, event.change, Moment(before.now)).state, expedited=(), published=before.plan)
+    offers = [_offer(before, after, plan, names) for plan in _earliest_plans(after, names, progress)]
+    dated = any(delivery.due for delivery in offers[0].quoted)
+    return Quote(after, offers[0], offers[1], _on_date(state, event, names, progress) if dated else None)
+
+
+def _on_date(state: State, event: Event, names: set[str], progress: OnProgress | None) -> OnDate:
+    """Run the engine itself, with the shop's own policy and budget, so that the answer is the one it would give."""
+    for step in steps(state, [event], state.instant or 0, progress):
+        assert step.state
+        for answer in step.answers:
+            if isinstance(answer, Rejected):
+                raise InputError(answer.faults)
+            if names <= answer.state.orders.keys():
+                offer = _offer(state, answer.state, with_backlog(answer.state), names)
+                moved = answer.objectives.scheme_deviation if isinstance(answer, Published) else 0.0
+                return OnDate(offer._replace(scheme_deviation=moved), not names.isdisjoint(answer.state.backlog))
+        if not names <= step.state.orders.keys():  # a timer, or a solve that was under way
+            state = step.state
+    raise AssertionError("every event is answered")
+
+
+def _earliest_plans(state: State, names: set[str], progress: OnProgress | None) -> tuple[Plan, Plan]:
+    """The plans that finish these orders of the backlog soonest: with nothing else moved, and with replanning."""
     # An expedited date of now makes the solver finish the orders as early as it can.
     rushed = {
         name: replace(
@@ -51,12 +92,9 @@ def quote(state: State, wanted: Insert, progress: OnProgress | None = None) -> Q
     request = SolveRequest("partial", Decision((), ()), state.now)
     outcome = run_request(replace(asking, request=request), progress=progress, foresight=False)
 
-    def offer(candidates: list[Candidate]) -> Offer:
-        best = min(candidates, key=_rank)
-        front = Alternatives(outcome.keys, tuple(state.shop.stage_of), (), 0)
-        return _offer(state, plan_of(state, front, best), names, was_late)
-
-    return Quote(state, offer([c for c in outcome.candidates if not c.complete]), offer(list(outcome.candidates)))
+    front = Alternatives(outcome.keys, tuple(state.shop.stage_of), (), 0)
+    unmoved = min((candidate for candidate in outcome.candidates if not candidate.complete), key=_rank)
+    return plan_of(state, front, unmoved), plan_of(state, front, min(outcome.candidates, key=_rank))
 
 
 def _rank(candidate: Candidate) -> tuple[float, ...]:
@@ -69,11 +107,14 @@ def _rank(candidate: Candidate) -> tuple[float, ...]:
     )
 
 
-def _offer(state: State, plan: Plan, names: set[str], was_late: dict[tuple[str, Moment | None], int]) -> Offer:
-    due = deliveries(state.shop, state.orders.values(), plan)
-    others = [d for d in due if d.order.id not in names and d.late_elapsed and d.completion > state.now]
+def _offer(before: State, after: State, plan: Plan, names: set[str]) -> Offer:
+    """`plan` holds the quoted orders, which are among those of `after` and not of `before`."""
+    shop = after.shop
+    was_late = {(d.order.id, d.due): d.late for d in deliveries(shop, before.orders.values(), with_backlog(before))}
+    due = deliveries(shop, after.orders.values(), plan)
+    others = [d for d in due if d.order.id not in names and d.late_elapsed and d.completion > after.now]
     return Offer(
         [delivery for delivery in due if delivery.order.id in names],
         [(delivery, was_late.get((delivery.order.id, delivery.due), 0)) for delivery in others],
-        scheme_deviation(state.shop, state.plan, plan),
+        scheme_deviation(shop, before.plan, plan),
     )

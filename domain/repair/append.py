@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable
+from operator import attrgetter
 
+from domain.model.objectives import deliveries
 from domain.model.orders import Batch, Order, inputs_first
-from domain.model.plan import Key, Operation, Plan, last_of, queues
+from domain.model.plan import Key, Operation, Plan, last_of
 from domain.model.state import State
 from domain.repair.right_shift import MOST_TRIES
 from domain.repair.timeline import Timeline
@@ -20,17 +22,27 @@ def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
         if batch.route and (order.id, batch.number, batch.route[-1]) not in plan
     ]
     if batches:
-        timeline = Timeline(state, plan, plan.values())
-        last = {machine: last_of(*queue) for machine, queue in queues(plan.values()).items()}
+        earliest = max(state.now, earliest)
+        timeline = Timeline(state, plan, (op for op in plan.values() if op.end > earliest))
+        last: dict[str, Operation | None] = {}
+        for op in plan.values():
+            if (other := last.get(op.machine)) is None or op.end >= other.end:
+                last[op.machine] = last_of(other, op)
         for order, batch in sorted(batches, key=_urgency):
             keys = [key for step in batch.route if (key := (order.id, batch.number, step)) not in plan]
-            _append_steps(timeline, last, keys, max(state.now, earliest))
+            _append_steps(timeline, last, keys, earliest)
     return plan
 
 
 def with_backlog(state: State) -> Plan:
     """The plan as it would stand, at worst, if the backlog were left until the cycle ends."""
     return append(state, state.backlog, state.cycle_end or 0) if state.backlog else state.plan
+
+
+def expected_completions(state: State) -> dict[str, int]:
+    """When each held order is likely to be complete."""
+    held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), with_backlog(state))
+    return {delivery.order.id: delivery.completion for delivery in sorted(held, key=attrgetter("completion"))}
 
 
 def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:

@@ -46,6 +46,13 @@ class Offer(TypedDict):
     scheme_deviation: float
 
 
+class OfferOnDate(Offer):
+    """What inserting the orders would do. If they would be `held`, their completion is the expected one."""
+
+    met: bool
+    held: bool
+
+
 class Quote(TypedDict):
     shop: str
     version: int
@@ -53,6 +60,7 @@ class Quote(TypedDict):
     at_at: NotRequired[str]
     nothing_moved: Offer
     replanned: Offer
+    on_date: NotRequired[OfferOnDate]
 
 
 class PartRow(TypedDict):

@@ -93,10 +93,17 @@ def _lateness(delivery: Json) -> str:
 
 
 def print_quote(quote: Json) -> None:
-    for title, offer in (("With nothing else moved", quote["nothing_moved"]), ("With replanning", quote["replanned"])):
-        missed = max(row["late"] for row in offer["deliveries"])
-        verdict = f", {_late(missed)} after its due date" if missed else ""
-        change = f"scheme deviation {offer['scheme_deviation']:.1f}"
+    titles = {
+        "on_date": "For the date asked",
+        "nothing_moved": "With nothing else moved",
+        "replanned": "With replanning",
+    }
+    for title, offer in ((title, quote[name]) for name, title in titles.items() if name in quote):
+        missed = max(row["late"] or row["late_elapsed"] for row in offer["deliveries"])
+        verdict = f", {_late(missed)} after its due date" if missed else ", on time" if offer.get("met") else ""
+        change = (
+            "held until the cycle ends" if offer.get("held") else f"scheme deviation {offer['scheme_deviation']:.1f}"
+        )
         say(f"{title}: ships at {when(offer, 'completion')}{verdict} ({change})", "bold")
         for row in offer["deliveries"] if len(offer["deliveries"]) > 1 else ():
             say(f"  order {row['order']} ships at {when(row, 'completion')}")
