@@ -146,5 +146,5 @@ def _front(state: State, front: old.Front, real: _RealTime) -> Alternatives | No
             measured = objectives(state.shop, deliveries(state.shop, state.orders.values(), plan), plan, None)
         except LookupError:  # its orders or machines are gone, and the version that it belongs to is being replaced
             return None
-        candidates.append(candidate._replace(objectives=Objectives(*figures, *measured[len(figures) :])))
+        candidates.append(candidate._replace(objectives=Objectives._make(figures + measured[len(figures) :])))
     return replace(alternatives, candidates=tuple(candidates))
