@@ -1,12 +1,16 @@
 """The solver's one task: solve one island of a shop's job, and put the result on its ticket."""
 
 import contextlib
+import functools
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import structlog
 
+from domain.replan.common_input import solver_family
 from domain.replan.run import run_request
+from domain.solver import cache
 from events.store import codec, tickets
 from events.store.database import UNAVAILABLE, Database
 from events.store.shops import Shops
@@ -32,7 +36,11 @@ def solve_task(shops: Shops, task: Task) -> None:
         # The claim proved that the job was this token's. If it no longer is, the result will be refused.
         if not (state and state.request):
             return
-        outcome = run_request(state, task.island, _renewing(database, task))
+        lease = _Lease(database, task)
+        with lease.kept_while_warming():
+            if solver_family(state) == "general":
+                _warm_up_general()
+            outcome = run_request(state, task.island, lease.on_progress)
         result = codec.encode_outcome(outcome)
     except _UnwantedError:
         return
@@ -53,16 +61,46 @@ def solve_task(shops: Shops, task: Task) -> None:
             return
 
 
-def _renewing(database: Database, task: Task) -> Callable[[float], None]:
-    """The lease is renewed between the solver's slices, so a solve that hangs loses it."""
-    renewed = time.monotonic()
+@functools.cache
+def _warm_up_general() -> None:
+    """On the first job that needs it, and before that job's time limit begins. Flow shops never load these kernels."""
+    if not cache.is_compiled("general"):
+        log.warning("compiling the general solver, which takes about a minute, once")
+    from domain.solver.general.solve import warm_up
 
-    def renew(_: float) -> None:
-        nonlocal renewed
-        if time.monotonic() - renewed > RENEW_SECONDS:
-            with contextlib.suppress(*UNAVAILABLE):
-                if not tickets.report(database, task, "renew"):
-                    raise _UnwantedError
-            renewed = time.monotonic()
+    warm_up()
 
-    return renew
+
+class _Lease:
+    """It is renewed between the solver's slices, so a solve that hangs loses it."""
+
+    def __init__(self, database: Database, task: Task) -> None:
+        self._database, self._task, self._renewed = database, task, time.monotonic()
+
+    def on_progress(self, _: float) -> None:
+        if time.monotonic() - self._renewed > RENEW_SECONDS:
+            if not self._renew():
+                raise _UnwantedError
+            self._renewed = time.monotonic()
+
+    @contextlib.contextmanager
+    def kept_while_warming(self) -> Iterator[None]:
+        """There are no slices while kernels are compiled or loaded, so a thread renews the lease then."""
+        over = threading.Event()
+
+        def keep() -> None:
+            while not over.wait(RENEW_SECONDS):
+                if cache.warming:
+                    self._renew()
+
+        threading.Thread(target=keep, name="lease", daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
+
+    def _renew(self) -> bool:
+        """False if the job is over."""
+        with contextlib.suppress(*UNAVAILABLE):
+            return tickets.report(self._database, self._task, "renew")
+        return True

@@ -28,6 +28,8 @@ _COMPILER_SWITCHES = ("BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "DEBUGINFO", "D
 
 # The files that this process has loaded or saved, each with the module of its kernel.
 files_in_use: dict[Path, str] = {}
+# The families that this process is compiling, loading or waiting for. Meanwhile a solve reports no progress.
+warming: list[str] = []
 
 
 def is_compiled(family: str = FLOW_SHOP) -> bool:
@@ -42,16 +44,16 @@ def is_compiled(family: str = FLOW_SHOP) -> bool:
 @contextmanager
 def compiling(family: str = FLOW_SHOP) -> Iterator[None]:
     """Let one process compile a family while the others wait to load its work, and record which files it took."""
-    if is_compiled(family):
-        yield
-        return
-    with _locked(_manifest(family).with_suffix(".lock")):
-        yield
-        modules = sources.imported_by(_modules(family))
-        with suppress(OSError):
-            if names := [path.name for path, module in list(files_in_use.items()) if module in modules]:
-                write(_manifest(family), json.dumps(names).encode())
-            _delete_unused()
+    warming.append(family)
+    try:
+        if is_compiled(family):
+            yield
+        else:
+            with _locked(_manifest(family).with_suffix(".lock")):
+                yield
+                _record(family)
+    finally:
+        warming.remove(family)
 
 
 @cache
@@ -78,6 +80,14 @@ def write(path: Path, content: bytes) -> None:
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)
+
+
+def _record(family: str) -> None:
+    modules = sources.imported_by(_modules(family))
+    with suppress(OSError):
+        if names := [path.name for path, module in list(files_in_use.items()) if module in modules]:
+            write(_manifest(family), json.dumps(names).encode())
+        _delete_unused()
 
 
 def _modules(family: str) -> list[str]:

@@ -162,3 +162,12 @@ def test_logs_are_json_with_shop_event_and_job(live, name):
     (published,) = eventually(lambda: [r for r in records(live.processes[1]) if r["event"] == "schedule published"])
     (solved,) = eventually(lambda: records(live.processes[2]))
     assert (published["event_ids"], published["job"]) == (["setup"], solved["job"])
+
+
+def test_an_answer_goes_to_the_source_that_asked_when_two_sources_use_one_id(live, name):
+    set_up(live, shop(order("a"), id=name))
+    erp = event("order.cancelled", name, order="z") | {"id": "1", "source": "/erp"}
+    mes = event("clock.ticked", name) | {"id": "1", "source": "/mes"}
+    answers = [live.client.ask(sent) for sent in (erp, mes, mes, erp)]
+    assert [answer["type"] for answer in answers[:3]] == ["event.rejected", "schedule.kept", "schedule.kept"]
+    assert [answer["data"]["sources"] for answer in answers] == [["/erp"], ["/mes"], ["/mes"], ["/erp"]]
