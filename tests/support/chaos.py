@@ -51,6 +51,13 @@ def scripts(seed, shops, events, evaluations):
         yield shop["id"], (sent, run.messages)
 
 
+def verify(found, events, expected):
+    """The messages with no faults passed the audit: answered once and in order, no gaps, every plan feasible."""
+    assert [cause for message in found for cause in message["data"]["causes"]] == [event["id"] for event in events]
+    for ours, theirs in zip(essence(found), essence(expected), strict=True):
+        assert ours == theirs, f"{ours['id']} differs from a run with no faults: {ours['data'].get('reason')}"
+
+
 class Chaos:
     def __init__(self, cluster, seed, shops, events, kills, evaluations=2000, pace=1.5):
         self.cluster, self.rng, self.pace, self.report = cluster, random.Random(seed), pace, Report()
@@ -154,11 +161,8 @@ class Chaos:
             self.report.longest_stall = max(self.report.longest_stall, now - self.progress[shop][1])
 
     def _verify(self):
-        """The messages with no faults passed the audit: answered once and in order, no gaps, every plan feasible."""
         for shop, (events, expected) in self.scripts.items():
             found = self.cluster.messages(shop)
-            assert [cause for message in found for cause in message["data"]["causes"]] == [e["id"] for e in events]
-            for ours, theirs in zip(essence(found), essence(expected), strict=True):
-                assert ours == theirs, f"{ours['id']} differs from a run with no faults: {ours['data'].get('reason')}"
+            verify(found, events, expected)
             self.report.events += len(events)
             self.report.plans += sum(message["type"] == "schedule.published" for message in found)

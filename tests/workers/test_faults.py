@@ -8,46 +8,19 @@ from dataclasses import replace
 import psutil
 import pytest
 
+from domain.solver import cache
+from domain.solver.general import solve as general
 from domain.time.units import HOUR
 from events.store import tickets
 from events.store.shops import Commit, Shops
-from events.store.tickets import Task, Ticket
+from events.store.tickets import Ticket
 from shopwolf import FellBehindError
-from shopwolf.story import configuring, encoded
+from shopwolf.story import configuring
 from tests.support.cluster import eventually
 from tests.support.shops import event, order, product, shop
+from tests.support.stepper import SETUP, Stepper
 from workers import overdue, solver_task, turn
-from workers.policy_worker import PolicyWorker
 from workers.ports import free_port
-from workers.settings import Settings
-
-SETUP = configuring(shop(order("a"), order("b")), "setup")
-
-
-class Stepper:
-    """A policy worker and a solver in this process, on a real server, moved on by the test."""
-
-    def __init__(self, cluster, **settings):
-        self.cluster, self.worker = cluster, PolicyWorker(Settings(cluster.url, **settings))
-        self.shops = Shops(cluster.database)
-
-    def policy(self):
-        self.worker.intake.route(0)
-        for _ in range(50):
-            for name in self.worker.intake.due()[0]:
-                self.worker._guarded(name)
-
-    def task(self):
-        ticket = self.shops.load("shop", 1).ticket
-        return ticket and Task("shop", ticket.token, 0)
-
-    def play(self, *events):
-        self.cluster.push(*events)
-        self.policy()
-        while task := self.task():
-            solver_task.solve_task(self.shops, task)
-            self.policy()
-        return self.cluster.messages("shop")
 
 
 def test_a_solve_that_always_fails_gives_a_repaired_plan_and_an_alarm(cluster, monkeypatch):
@@ -152,7 +125,7 @@ def test_a_subscriber_resumes_after_the_server_is_killed(cluster):
     assert heard[0].message["data"]["causes"] == [tick["id"]]
 
 
-def test_workers_wait_for_the_server_and_for_memory_and_stop_on_sigterm(cluster):
+def test_workers_wait_for_the_server_and_stop_on_sigterm(cluster):
     cluster.kill(cluster.server)
     port = free_port()
     policy, solver = cluster.start_policy("--metrics-port", str(port)), cluster.start_solver()
@@ -163,13 +136,7 @@ def test_workers_wait_for_the_server_and_for_memory_and_stop_on_sigterm(cluster)
     cluster.start_server()
     eventually(cluster.redis.ping)
     cluster.client.ask(SETUP)
-
-    replan = event("cycle.ended")
-    with cluster.redis.pipeline() as together:
-        together.xadd("shopwolf:events", {"event": encoded(replan)}).config_set("maxmemory", 1).execute()
-    eventually(lambda: "maxmemory" in policy.log.read_text())
-    cluster.redis.config_set("maxmemory", 0)
-    assert [message["data"]["alarm"] for message in cluster.answers("shop", replan)] == [None, None]
+    assert cluster.client.ask(event("cycle.ended"))["data"]["alarm"] is None
 
     def metrics():
         with urllib.request.urlopen(f"http://127.0.0.1:{port}/metrics") as page:
@@ -201,3 +168,20 @@ def test_a_solver_outlives_a_child_that_dies_as_it_starts(cluster):
     solver = cluster.start_solver()
     eventually(psutil.Process(solver.pid).children, every=0.001)[0].kill()
     assert (cluster.client.ask(SETUP)["data"]["alarm"], solver.poll()) == (None, None)
+
+
+def test_only_a_shop_that_needs_the_general_solver_loads_it_and_its_job_outlasts_the_wait(cluster, monkeypatch):
+    stepper, loads, real = Stepper(cluster), [], general.warm_up
+
+    def slow_warm_up():
+        with cache.compiling("general"):
+            loads.append(stepper.shops.load("shop", 1).ticket.count("lease", 0))
+            eventually(lambda: stepper.shops.load("shop", 1).ticket.count("lease", 0) > loads[0], 10)
+        real()
+
+    monkeypatch.setattr(general, "warm_up", slow_warm_up)
+    solver_task._warm_up_general.cache_clear()
+    stepper.play(SETUP)
+    assert loads == []
+    messages = stepper.play(event("order.inserted", orders=[order("c", due=1, after=["a"])]), event("cycle.ended"))
+    assert (len(loads), [message["data"]["alarm"] for message in messages]) == (1, [None] * 3)

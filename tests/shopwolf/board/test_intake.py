@@ -94,3 +94,9 @@ def test_a_stream_that_opens_while_the_server_is_away_waits_for_it(cluster, star
         eventually(cluster.redis.ping)
         assert list(islice(resumed.iter_lines(), 3, 5)) == ["id: 5-0", "data: {}"]
         assert any(line.startswith("id: ") for line in fresh.iter_lines())
+
+
+def test_a_repeat_waits_for_the_answer_to_its_own_source(board, name):
+    erp = to_structured(cloud_event(name, 1, {"order": "z"}), JSONFormat())
+    mes = to_structured(cloud_event(name, 1, {}, "clock.ticked", source="/mes"), JSONFormat())
+    assert [post(board, sent)["type"] for sent in (erp, mes, mes)] == ["event.rejected", *["schedule.kept"] * 2]
