@@ -1,14 +1,12 @@
 """The solver's one task: solve one island of a shop's job, and put the result on its ticket."""
 
 import contextlib
-import functools
 import threading
 import time
 from collections.abc import Iterator
 
 import structlog
 
-from domain.replan.common_input import solver_family
 from domain.replan.run import run_request
 from domain.solver import cache
 from events.store import codec, tickets
@@ -38,8 +36,6 @@ def solve_task(shops: Shops, task: Task) -> None:
             return
         lease = _Lease(database, task)
         with lease.kept_while_warming():
-            if solver_family(state) == "general":
-                _warm_up_general()
             outcome = run_request(state, task.island, lease.on_progress)
         result = codec.encode_outcome(outcome)
     except _UnwantedError:
@@ -61,16 +57,6 @@ def solve_task(shops: Shops, task: Task) -> None:
             return
 
 
-@functools.cache
-def _warm_up_general() -> None:
-    """On the first job that needs it, and before that job's time limit begins. Flow shops never load these kernels."""
-    if not cache.is_compiled("general"):
-        log.warning("compiling the general solver, which takes about a minute, once")
-    from domain.solver.general.solve import warm_up
-
-    warm_up()
-
-
 class _Lease:
     """It is renewed between the solver's slices, so a solve that hangs loses it."""
 
@@ -85,13 +71,17 @@ class _Lease:
 
     @contextlib.contextmanager
     def kept_while_warming(self) -> Iterator[None]:
-        """There are no slices while kernels are compiled or loaded, so a thread renews the lease then."""
-        over = threading.Event()
+        """A solve compiles or loads the kernels that it is the first to need. A thread renews the lease meanwhile."""
+        over, announced = threading.Event(), set[str]()
 
         def keep() -> None:
             while not over.wait(RENEW_SECONDS):
-                if cache.warming:
+                if families := set(cache.warming):
                     self._renew()
+                for family in families - announced:
+                    announced.add(family)
+                    if not cache.is_compiled(family):
+                        log.warning("compiling more of the solver, which is done once", kernels=family)
 
         threading.Thread(target=keep, name="lease", daemon=True).start()
         try:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from time import perf_counter
 from typing import TYPE_CHECKING
 
 from domain import limits
@@ -18,6 +17,7 @@ from domain.repair.scope import Scope, free_scope, keys_of
 from domain.replan.candidates import CandidateMaker
 from domain.replan.common_input import Placements, solver_family
 from domain.replan.flowshop_input import FlowShopInput
+from domain.solver.cache import solving_clock
 from domain.solver.problem import Scores, Search
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def run_request(
     candidates = run.partial() if state.request.kind == "partial" else []
     if not candidates or not pick_partial(state, candidates)[1]:
         candidates += run.complete(candidates, foresight and looks_ahead(state, state.request.kind))
-    return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, perf_counter() - run.began, run.lower_bound)
+    return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, solving_clock() - run.began, run.lower_bound)
 
 
 def solver_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | GeneralInput":
@@ -61,7 +61,7 @@ class _Run:
     """The one or two solves of a request, which share its budget."""
 
     def __init__(self, state: State, request: SolveRequest, island: int, progress: OnProgress | None) -> None:
-        self.began = perf_counter()
+        self.began = solving_clock()
         self.state, self.request, self.progress = state, request, progress
         self.scope = free_scope(state, request.earliest)
         self.keys = keys_of(self.scope)
@@ -114,7 +114,7 @@ class _Run:
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))
         if settings.time_limit:
             limit = settings.time_limit - min(SECONDS_PER_OPERATION * size, MOST_KEPT_BACK * settings.time_limit)
-            left = limit * until - (perf_counter() - self.began)
+            left = limit * until - (solving_clock() - self.began)
             search = replace(search, time_limit=max(left, 1e-4), evaluations=search.evaluations or enough)
         plans, evaluations, self.lower_bound = given.solve(
             search, warm, report and (lambda done: report(self.spent + done * share))

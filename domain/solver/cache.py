@@ -10,6 +10,7 @@ import os
 import stat
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -32,6 +33,18 @@ files_in_use: dict[Path, str] = {}
 warming: list[str] = []
 
 
+class _Spent(threading.local):
+    seconds = 0.0  # that this thread has spent warming families up
+
+
+_spent = _Spent()
+
+
+def solving_clock() -> float:
+    """Seconds on a clock that stands still while kernels are compiled or loaded, for a solve's time limit."""
+    return time.perf_counter() - _spent.seconds
+
+
 def is_compiled(family: str = FLOW_SHOP) -> bool:
     """Whether warming a family up has only to load its kernels."""
     manifest = _manifest(family)
@@ -44,6 +57,7 @@ def is_compiled(family: str = FLOW_SHOP) -> bool:
 @contextmanager
 def compiling(family: str = FLOW_SHOP) -> Iterator[None]:
     """Let one process compile a family while the others wait to load its work, and record which files it took."""
+    began = solving_clock()
     warming.append(family)
     try:
         if is_compiled(family):
@@ -54,6 +68,7 @@ def compiling(family: str = FLOW_SHOP) -> Iterator[None]:
                 _record(family)
     finally:
         warming.remove(family)
+        _spent.seconds += solving_clock() - began
 
 
 @cache

@@ -171,17 +171,17 @@ def test_a_solver_outlives_a_child_that_dies_as_it_starts(cluster):
 
 
 def test_only_a_shop_that_needs_the_general_solver_loads_it_and_its_job_outlasts_the_wait(cluster, monkeypatch):
-    stepper, loads, real = Stepper(cluster), [], general.warm_up
+    stepper, leases, real = Stepper(cluster), [], general.warm_up
 
     def slow_warm_up():
-        with cache.compiling("general"):
-            loads.append(stepper.shops.load("shop", 1).ticket.count("lease", 0))
-            eventually(lambda: stepper.shops.load("shop", 1).ticket.count("lease", 0) > loads[0], 10)
         real()
+        if not leases:
+            with cache.compiling("general"):
+                leases.append(stepper.shops.load("shop", 1).ticket.count("lease", 0))
+                eventually(lambda: stepper.shops.load("shop", 1).ticket.count("lease", 0) > leases[0], 10)
 
     monkeypatch.setattr(general, "warm_up", slow_warm_up)
-    solver_task._warm_up_general.cache_clear()
     stepper.play(SETUP)
-    assert loads == []
+    assert leases == []
     messages = stepper.play(event("order.inserted", orders=[order("c", due=1, after=["a"])]), event("cycle.ended"))
-    assert (len(loads), [message["data"]["alarm"] for message in messages]) == (1, [None] * 3)
+    assert (len(leases), [message["data"]["alarm"] for message in messages]) == (1, [None] * 3)

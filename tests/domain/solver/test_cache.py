@@ -73,3 +73,15 @@ def test_a_temporary_root_that_others_can_write_to_is_not_used(unwritable_root, 
     shared.mkdir()
     shared.chmod(0o777)
     assert shared not in cache.folder.__wrapped__().parents
+
+
+def test_time_spent_warming_up_is_not_counted_against_a_time_limit(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(cache.time, "perf_counter", lambda: now[0])
+    began = cache.solving_clock()
+    with cache.compiling():
+        now[0] += 40
+        with cache.compiling():
+            now[0] += 20
+    now[0] += 2
+    assert cache.solving_clock() - began == pytest.approx(2)
