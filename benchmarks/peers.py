@@ -1,7 +1,8 @@
 """Shopwolf at 1 s on one core against PyJobShop on CP-SAT at 60 s on two.
 
 The cases are the gear shop and 20 public instances: a quota from each set, evenly spread by size, with makespan and
-weighted tardiness as the objective in turn. The peer's plan is checked and scored by Shopwolf's own rules.
+weighted tardiness as the objective in turn. The peer runs twice: from nothing, and from the plan that Shopwolf
+gets by dispatching in order of due date. Its plans are checked and scored by Shopwolf's own rules.
 """
 
 from argparse import Namespace
@@ -20,8 +21,11 @@ from benchmarks.common.shops import gear_file, with_scaled_dates
 from benchmarks.rivals import pyjobshop_model
 from domain.model.objectives import deliveries, objectives
 from domain.repair.left_shift import left_shift
+from domain.solver.problem import Schedule, Search
+from domain.solver.solve import solve
 
 QUOTAS = dict(zip(SETS, (3, 4, 4, 4, 3, 2), strict=True))
+STARTS = {"nothing": "starting from nothing", "dispatch": "starting from our due-date dispatch"}
 
 
 class Case(NamedTuple):
@@ -39,25 +43,30 @@ def sample(sets: dict[str, list[Instance]]) -> list[Case]:
     return cases
 
 
-def peer_result(case: Case, seconds: float, workers: int) -> Row:
+def peer_result(case: Case, start: str, seconds: float, workers: int) -> Row:
+    """A peer that was given a plan is credited with that plan if it returns nothing better."""
     state = unplanned(case.instance.shop)
     given = problem_of(state)
-    attempt = pyjobshop_model.solve(given.problem, case.objective, seconds, workers)
-    value = None
-    if attempt.schedule:
+
+    def value(schedule: Schedule) -> float:
         # CP-SAT may leave idle time that serves nothing. Closing it can only help the peer.
-        plan = left_shift(replace(state, plan=verified(state, given, attempt.schedule)))
-        value = getattr(
-            objectives(state.shop, deliveries(state.shop, state.orders.values(), plan), plan, None), case.objective
-        )
-    return {"peer": value, "optimal": attempt.optimal, "peer_seconds": attempt.seconds}
+        plan = left_shift(replace(state, plan=verified(state, given, schedule)))
+        due = deliveries(state.shop, state.orders.values(), plan)
+        return getattr(objectives(state.shop, due, plan, None), case.objective)
+
+    # A solve's first evaluation is the dispatch by due date.
+    dispatched = solve(given.problem, Search(evaluations=1)).plans[0][0] if start == "dispatch" else None
+    attempt = pyjobshop_model.solve(given.problem, case.objective, seconds, workers, dispatched)
+    began, found = (value(schedule) if schedule else None for schedule in (dispatched, attempt.schedule))
+    best = min((each for each in (began, found) if each is not None), default=None)
+    return {"began": began, "found": found, "peer": best, "optimal": attempt.optimal, "peer_seconds": attempt.seconds}
 
 
-def measure(case: Case, args: Namespace, saved: Saved) -> Row:
+def measure(case: Case, start: str, args: Namespace, saved: Saved) -> Row:
     shop, budget = case.instance.shop, (args.peer_seconds, args.peer_workers)
     plan = first_plan(shop, prefer=PREFER[case.objective], time_limit=args.time_limit)
     ours = getattr(plan.objectives, case.objective)
-    peer, reused = saved.result((shop, case.objective, budget), lambda: peer_result(case, *budget))
+    peer, reused = saved.result((shop, case.objective, start, budget), lambda: peer_result(case, start, *budget))
     if peer["optimal"] and ours < peer["peer"] - EQUAL:
         raise RuntimeError(f"{case.instance.name}: {ours} beats a proven optimum, so the two models differ")
     lead = float("inf") if peer["peer"] is None else peer["peer"] - ours
@@ -65,6 +74,7 @@ def measure(case: Case, args: Namespace, saved: Saved) -> Row:
         "set": case.instance.set,
         "name": case.instance.name,
         "objective": case.objective,
+        "start": start,
         "ours": ours,
         **peer,
         "result": "better" if lead > EQUAL else "worse" if lead < -EQUAL else "equal",
@@ -73,10 +83,28 @@ def measure(case: Case, args: Namespace, saved: Saved) -> Row:
 
 
 def line(row: Row) -> list[object]:
-    status = "no plan" if row["peer"] is None else "optimal" if row["optimal"] else "feasible"
+    status = "no plan" if row["found"] is None else "optimal" if row["optimal"] else "feasible"
     gap = f"{row['ours'] / row['peer'] - 1:+.2%}" if row["peer"] else None
-    figures = (row[key] for key in ("name", "objective", "ours", "peer"))
+    figures = (row[key] for key in ("name", "objective", "ours", "began", "peer"))
     return [f"`{row['set']}`", *figures, f"{status}, {row['peer_seconds']:.0f} s", gap, row["result"]]
+
+
+def summarise(report: Report, args: Namespace, start: str, rows: list[Row]) -> None:
+    (gear, *rest), title = rows, STARTS[start]
+    figures = ("Shopwolf (h)", "PyJobShop's start (h)", "PyJobShop (h)", "Its status", "Gap", "Shopwolf is")
+    report.table(
+        f"Shopwolf at {args.time_limit:g} s against PyJobShop at {args.peer_seconds:g} s × {args.peer_workers} threads,"
+        f" {title}",
+        ("Set", "Instance", "Objective", *figures),
+        map(line, rows),
+    )
+    say_if_reused(report, rows)
+    figure = f"{gear['ours']:.3f} h against " + (f"{gear['peer']:.3f} h" if gear["peer"] else "no plan")
+    report.target(f"As good or better on the gear shop, with the peer {title}", figure, gear["result"] != "worse")
+    held, unsolved = sum(row["result"] != "worse" for row in rest), sum(row["found"] is None for row in rest)
+    figure = f"{held} of {len(rest)}; the peer found no plan for {unsolved}"
+    wanted = f"As good or better on 9 in 10 of the sample, with the peer {title}"
+    report.target(wanted, figure, 10 * held >= 9 * len(rest))
 
 
 def main() -> None:
@@ -84,24 +112,15 @@ def main() -> None:
     add_folder(options)
     options.against_peer()
     options.add_argument("--cases", nargs="+", type=positive, metavar="N", help="only these of the sample, from 1")
+    options.add_argument("--starts", nargs="+", choices=STARTS, default=list(STARTS), help="the peer's (default: both)")
     args = options.read()
     cases = sample(instance_sets(options, args))
     cases = [case for number, case in enumerate(cases, 1) if number in (args.cases or [number])]
     report = Report(args, "pyjobshop", "ortools")
     saved = Saved(report.path("-peer.jsonl"), args.reuse_peer)
     cases.insert(0, Case(Instance("paper", "gear", gear_file()), "makespan"))
-    gear, *rest = rows = report.run(partial(measure, args=args, saved=saved), cases)
-    report.table(
-        f"Shopwolf at {args.time_limit:g} s against PyJobShop at {args.peer_seconds:g} s × {args.peer_workers} threads",
-        ("Set", "Instance", "Objective", "Shopwolf (h)", "PyJobShop (h)", "Its status", "Gap", "Shopwolf is"),
-        map(line, rows),
-    )
-    say_if_reused(report, rows)
-    figure = f"{gear['ours']:.3f} h against " + (f"{gear['peer']:.3f} h" if gear["peer"] else "no plan")
-    report.target("As good or better on the gear shop", figure, gear["result"] != "worse")
-    held, unsolved = sum(row["result"] != "worse" for row in rest), sum(row["peer"] is None for row in rest)
-    figure = f"{held} of {len(rest)}; the peer found no plan for {unsolved}"
-    report.target("As good or better on 9 in 10 of the sample", figure, 10 * held >= 9 * len(rest))
+    for start in args.starts:
+        summarise(report, args, start, report.run(partial(measure, start=start, args=args, saved=saved), cases))
     report.finish()
 
 

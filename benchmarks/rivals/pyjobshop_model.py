@@ -4,7 +4,9 @@ from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
+from ortools.sat.python import cp_model
 from pyjobshop import Model, Solution, Task
+from pyjobshop.solvers.ortools import CPModel
 
 from domain.solver.problem import NO_DUE, NONE, Problem, Schedule
 
@@ -15,8 +17,11 @@ class Attempt(NamedTuple):
     seconds: float
 
 
-def solve(problem: Problem, objective: str, seconds: float, workers: int) -> Attempt:
-    """`objective` is `makespan` or `tardiness`. Building the model is not counted against `seconds`."""
+def solve(problem: Problem, objective: str, seconds: float, workers: int, start: Schedule | None = None) -> Attempt:
+    """`objective` is `makespan` or `tardiness`. Building the model is not counted against `seconds`.
+
+    `start` is a feasible plan, which CP-SAT gets as a hint.
+    """
     if len(problem.window_start) or (problem.weight % 1).any():
         raise ValueError("the model has no downtime, and takes whole weights only")
     # The largest unit in which every time is whole: nothing is rounded, and the domains are as small as they can be.
@@ -24,7 +29,10 @@ def solve(problem: Problem, objective: str, seconds: float, workers: int) -> Att
     unit = int(np.gcd.reduce(np.concatenate([part.ravel() for part in times])))
     model, operations = _model(problem, unit)
     model.set_objective(**{"weight_makespan" if objective == "makespan" else "weight_total_tardiness": 1})
-    result = model.solve("ortools", seconds, display=False, num_workers=workers, random_seed=0)
+    peer = CPModel(model.data())
+    if start:
+        _hint(peer, unit, operations, start)
+    result = peer.solve(seconds, display=False, num_workers=workers, random_seed=0)
     schedule = _schedule(problem, unit, operations, result.best) if np.isfinite(result.objective) else None
     return Attempt(schedule, result.status.value == "Optimal", result.runtime)
 
@@ -63,6 +71,24 @@ def _model(problem: Problem, unit: int) -> tuple[Model, list[tuple[int, int, int
                 for resource in machines.values():
                     model.add_setup_time(resource, tasks[one], tasks[other], time)
     return model, modes
+
+
+def _hint(peer: CPModel, unit: int, modes: list[tuple[int, int, int]], schedule: Schedule) -> None:
+    """Hint every variable, since only a complete hint is sure to be taken as the first solution.
+
+    PyJobShop's own `initial_solution` hints the wrong arcs on a machine with setup times, and CP-SAT then ignores it.
+    """
+    fixed, solver = peer.model.clone(), cp_model.CpSolver()
+    # The modes were added task by task, so those that the schedule uses come in the order of the tasks.
+    used = [index for index, mode in enumerate(modes) if mode[2] in (NONE, schedule.machine[mode[:2]])]
+    for task, index in zip(peer.variables.task_vars, used, strict=True):
+        fixed.add(peer.variables.mode_vars[index] == 1)
+        fixed.add(task.start == int(schedule.start[modes[index][:2]]) // unit)
+    solver.parameters.num_workers = 1
+    if solver.solve(fixed) != cp_model.OPTIMAL:
+        raise RuntimeError("PyJobShop's model refuses a feasible plan")
+    for index, value in enumerate(solver.response_proto.solution):
+        peer.model.add_hint(peer.model.get_int_var_from_proto_index(index), value)
 
 
 def _schedule(problem: Problem, unit: int, modes: list[tuple[int, int, int]], solution: Solution) -> Schedule:
