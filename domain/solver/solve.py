@@ -10,6 +10,7 @@ from domain.solver.flowshop.bounds import earliest_arrivals, ideal_scores, makes
 from domain.solver.flowshop.context import admit, new_context, plans_in
 from domain.solver.flowshop.decoding import FlowShopDecoder
 from domain.solver.flowshop.strategy.lexicographic import LexicographicSearch
+from domain.solver.flowshop.strategy.parameters import LargeShopParameters
 from domain.solver.imogwo.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
@@ -29,14 +30,16 @@ def solve(
     deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
     if unknown := search.without - {*PAPER_PARTS, *ADDITIONS}:
         raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {[*PAPER_PARTS, *ADDITIONS]}")
-    budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
+    evaluations, reserve = _evaluations(problem, search), _reserve(problem, search)
+    budget = Budget(evaluations + reserve, deadline, _evaluations_a_second(problem), progress)
     context = new_context(problem, search)
     arrivals = earliest_arrivals(problem, context.instance)
     bound = makespan_bound(problem, context.instance, arrivals)
     for schedule in warm:
         admit(context, schedule)
     if search.algorithm == "imogwo":
-        LexicographicSearch(problem, search, context, ideal_scores(problem, arrivals, bound)).run(budget)
+        lexicographic = LexicographicSearch(problem, search, context, ideal_scores(problem, arrivals, bound))
+        lexicographic.run(budget.part(1, at_most=evaluations), budget.part(1, at_most=reserve))
     else:
         Pack(FlowShopDecoder(context), search.without).run(budget, lambda: False)
     return Front(plans_in(context.archive, search.front_size), budget.spent, bound)
@@ -65,6 +68,14 @@ def _evaluations(problem: Problem, search: Search) -> float:
         return math.inf
     whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
     return max(1, round(whole * search.share))
+
+
+def _reserve(problem: Problem, search: Search) -> int:
+    """What the first plan of a large shop may add to the default budget while it has late orders."""
+    large, limited = LargeShopParameters(), search.evaluations is not None or search.time_limit is not None
+    if limited or search.algorithm != "imogwo" or not large.applies_to(problem):
+        return 0
+    return round(large.reserve * _evaluations(problem, search))
 
 
 def _evaluations_a_second(problem: Problem) -> float:

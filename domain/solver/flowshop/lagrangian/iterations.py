@@ -12,6 +12,7 @@ import numpy as np
 from domain.solver.budget import Slice
 from domain.solver.flowshop.annealing.state import LEAST, RunState, keep_if_best, regular_energy, timed_energy
 from domain.solver.flowshop.context import SearchContext, offer_solution
+from domain.solver.flowshop.lagrangian.changeovers import mark
 from domain.solver.flowshop.lagrangian.relaxation import CostRates, Relaxation
 from domain.solver.flowshop.lagrangian.subproblem import solve_subproblem
 from domain.solver.flowshop.objectives import score_completions
@@ -22,14 +23,13 @@ from domain.solver.jit import copy_rows, inlined, kernel, natural, routine
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import below
 
-PRICE_STEP = 0.3  # what a round adds to a slot's price for each user too many, as a share of the penalty
-
 
 class Penalties(NamedTuple):
     """The penalty for sharing a slot, which changes geometrically over a run. A slot of shift in a start costs 1."""
 
     first: float
     last: float
+    price_step: float  # what a round adds to a slot's price for each user too many, as a share of the penalty
 
 
 @kernel
@@ -46,7 +46,7 @@ def iterate(
     turns, cost = relaxation.turns, relaxation.round_cost
     for count in range(piece.evaluations // cost):
         penalty = penalties.first * (penalties.last / penalties.first) ** (piece.done + piece.step * cost * count)
-        _set_prices(relaxation, penalty)
+        _set_prices(relaxation, penalty, penalties.price_step * penalty)
         for turn in range(len(turns)):
             pick = turn + below(context.random, len(turns) - turn)
             turns[turn], turns[pick] = turns[pick], turns[turn]
@@ -63,12 +63,12 @@ def _slot_cost(relaxation: Relaxation, machine: int, slot: int, penalty: float) 
 
 
 @routine
-def _set_prices(relaxation: Relaxation, penalty: float) -> None:
+def _set_prices(relaxation: Relaxation, penalty: float, step: float) -> None:
     machines, slots = relaxation.price.shape
     for machine in range(machines):
         total = 0.0
         for slot in range(slots):
-            change = PRICE_STEP * penalty * (relaxation.users[machine, slot] - 1)
+            change = step * (relaxation.users[machine, slot] - 1)
             relaxation.price[machine, slot] = max(0.0, relaxation.price[machine, slot] + change)
             total += _slot_cost(relaxation, machine, slot, penalty) + relaxation.closed[machine, slot]
             relaxation.cumulative[machine, slot + 1] = total
@@ -82,6 +82,7 @@ def _occupy(relaxation: Relaxation, batch: int, change: int, penalty: float) -> 
             continue
         machine, start, more = natural(relaxation.machine[stage, batch]), natural(relaxation.start[stage, batch]), 0.0
         end = start + relaxation.length[batch, machine]
+        mark(relaxation.marks, stage, batch, machine, start, end, change)
         for slot in range(start, end):
             more -= _slot_cost(relaxation, machine, slot, penalty)
             relaxation.users[machine, slot] += change

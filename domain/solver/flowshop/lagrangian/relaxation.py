@@ -16,12 +16,11 @@ from numpy.typing import NDArray
 
 from domain.solver.flowshop.context import SearchContext
 from domain.solver.flowshop.instance import END, START, Instance, integers
+from domain.solver.flowshop.lagrangian.changeovers import Costs, Marks, marked_families, new_marks, usual_changeovers
 from domain.solver.flowshop.scalarisation import Scalarisation, usual_weight
 from domain.solver.imogwo.archive import BEST
 from domain.solver.problem import NONE, Floats, Ints, Problem
 from domain.solver.scores import EXPEDITED, HOUR, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
-
-Costs = NDArray[np.float32]  # Half the width of a float is twice the speed.
 
 FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration
 FEWEST_ROUNDS = 8
@@ -30,6 +29,7 @@ MOST_SLOTS = 2_000_000  # over all machines, for memory's sake
 REACH = 8  # how far a batch may move in one round, in mean durations
 MOST_UNLIMITED = 32  # new and expedited batches that may move any distance
 CELLS = 15  # An evaluation takes as long as weighing so many slots for each operation.
+MARK_CELLS = 10  # Marking an operation for one family takes as long as weighing so many slots.
 
 # Costs for each slot, where a slot by which a start is shifted costs 1.
 CLOSED = 300.0  # in a window
@@ -58,6 +58,7 @@ class Relaxation(NamedTuple):
     turns: Ints  # [batches]; the order in which their subproblems are solved
     cheapest: Costs  # [stages + 1, slots + 1]; to reach the stage at most so many slots after `head`
     starting: Costs  # [stages, slots + 1]; the same with the cost of starting just then
+    marks: Marks
     origin: int  # in milliseconds
     slot: float  # in milliseconds
     round_cost: int  # in evaluations, of a round, in which each subproblem is solved once
@@ -112,8 +113,9 @@ def new_relaxation(problem: Problem, context: SearchContext, evaluations: float)
             break
     if not fits or cost * FEWEST_ROUNDS > evaluations:
         return None
+    marked = marked_families(instance, span / slot) > 0
     length = np.where(
-        instance.duration > 0, _in_slots(instance.duration + _usual_changeovers(instance), slot).clip(1), 0
+        instance.duration > 0, _in_slots(instance.duration + usual_changeovers(instance, marked), slot).clip(1), 0
     )
     least = np.minimum.reduceat(np.where(length > 0, length, length.max()), instance.stage_first[:-1], axis=1).T
     shortest = integers(least * (instance.shortest > 0))
@@ -138,17 +140,27 @@ def new_relaxation(problem: Problem, context: SearchContext, evaluations: float)
         turns=np.arange(batches),
         cheapest=np.zeros((stages + 1, slots + 1), np.float32),
         starting=np.zeros((stages, slots + 1), np.float32),
+        marks=new_marks(instance, marked, slot, slots),
         origin=origin,
         slot=slot,
         round_cost=cost,
     )
 
 
+def reset(relaxation: Relaxation) -> None:
+    """Forget the prices, and what the batches have chosen."""
+    relaxation.price[:], relaxation.users[:], relaxation.machine[:], relaxation.completion[:] = 0, 0, NONE, 0
+    relaxation.marks.at_start[:], relaxation.marks.at_end[:] = 0, 0
+
+
 def _round_cost(instance: Instance, slots: float, reach: float, unlimited: NDArray[np.bool_]) -> int:
     """Each batch weighs the slots within reach and updates the sums after its own, and all prices are set anew."""
     operations = np.count_nonzero(instance.shortest)
     weighed = np.count_nonzero(instance.duration, axis=1) @ np.where(unlimited, slots, min(slots, 2.5 * reach))
-    return 6 + int((weighed + operations * slots / 8 + 4 * len(instance.machine_ready) * slots) / (CELLS * operations))
+    marking = MARK_CELLS * marked_families(instance, slots) * operations
+    return 6 + int(
+        (weighed + marking + operations * slots / 8 + 4 * len(instance.machine_ready) * slots) / (CELLS * operations)
+    )
 
 
 def _in_slots(times: Ints | Floats, slot: float) -> Ints:
@@ -172,10 +184,3 @@ def _rings(group: Ints) -> Ints:
     goes_on = groups == np.append(groups[1:], NONE)
     ring[listed] = np.where(goes_on, np.roll(listed, -1), listed[groups.searchsorted(groups)])
     return ring
-
-
-def _usual_changeovers(instance: Instance) -> Floats:
-    """[batches, machines]; half the mean changeover to the batch's family, since good sequences avoid the long ones."""
-    present = np.bincount(instance.family, minlength=instance.changeover.shape[1]) / len(instance.family)
-    by_stage = 0.5 * (present @ instance.changeover)[:, instance.family]
-    return np.repeat(by_stage.T, np.diff(instance.stage_first), axis=1)

@@ -73,16 +73,19 @@ def _cross(
         after[delay] = UNREACHABLE
     for machine in machines_of(instance, stage):
         length = relaxation.length[batch, machine]
-        if length > 0:
-            slower, surcharge = (
-                length - relaxation.shortest[stage, batch],
-                _surcharge(relaxation, rates, previous, machine),
-            )
-            entry, leave, reached = (
-                relaxation.cumulative[machine, head:],
-                relaxation.cumulative[machine, head + length :],
-                after[slower:],
-            )
+        if length == 0:
+            continue
+        slower = length - relaxation.shortest[stage, batch]
+        surcharge = _surcharge(relaxation, rates, previous, machine)
+        entry, leave = relaxation.cumulative[machine, head:], relaxation.cumulative[machine, head + length :]
+        reached, marks = after[slower:], relaxation.marks
+        if marks.marked[stage]:
+            family, price = marks.family[batch], relaxation.price[machine, head:]
+            at_start, at_end = marks.at_start[family, machine, head:], marks.at_end[family, machine, head + length :]
+            for delay in range(delays.width - slower):
+                extra = surcharge + price[delay] * (at_start[delay] + at_end[delay])
+                reached[delay] = min(reached[delay], starting[delay] + (leave[delay] - entry[delay]) + extra)
+        else:
             for delay in range(delays.width - slower):
                 reached[delay] = min(reached[delay], starting[delay] + (leave[delay] - entry[delay]) + surcharge)
     least = after[0]
@@ -140,11 +143,14 @@ def _trace_back(
         length = relaxation.length[batch, machine]
         wait = delay - (length - relaxation.shortest[stage, batch])
         if length > 0 and wait >= 0:
-            cumulative = (
-                relaxation.cumulative[machine, head + wait + length] - relaxation.cumulative[machine, head + wait]
-            )
-            surcharge = _surcharge(relaxation, rates, targets.previous_machine[stage, batch], machine)
-            cost = relaxation.starting[stage, wait] + cumulative + surcharge
+            start, marks = head + wait, relaxation.marks
+            slots = relaxation.cumulative[machine, start + length] - relaxation.cumulative[machine, start]
+            extra = _surcharge(relaxation, rates, targets.previous_machine[stage, batch], machine)
+            if marks.marked[stage]:
+                family = marks.family[batch]
+                excess = marks.at_start[family, machine, start] + marks.at_end[family, machine, start + length]
+                extra += relaxation.price[machine, start] * excess
+            cost = relaxation.starting[stage, wait] + slots + extra
             if cost < least:
                 least, waited, relaxation.machine[stage, batch] = cost, wait, machine
     relaxation.start[stage, batch] = head + waited

@@ -11,11 +11,10 @@ from domain.solver.flowshop.scalarisation import scalarise, varying
 from domain.solver.flowshop.seeds import due_date_order, seed_orders
 from domain.solver.flowshop.strategy.deviation import minimise_deviation
 from domain.solver.flowshop.strategy.epsilon_constraint import fill_front
+from domain.solver.flowshop.strategy.large_shop import meet_dates
 from domain.solver.flowshop.strategy.local_search import ONE_EVALUATION, LocalSearch, ScoredPlan
 from domain.solver.flowshop.strategy.multistart import multistart
-from domain.solver.flowshop.strategy.parameters import (
-    parameters_without,
-)
+from domain.solver.flowshop.strategy.parameters import parameters_without
 from domain.solver.flowshop.strategy.robust import plan_robustly
 from domain.solver.imogwo.archive import BEST, EQUAL
 from domain.solver.imogwo.pack import WOLVES, Pack
@@ -38,7 +37,8 @@ class LexicographicSearch:
         self._goal = [objective for objective in goal.tolist() if varies[objective]] or [MAKESPAN]
         self._axes = [objective for objective in dict.fromkeys(axes.tolist()) if varies[objective]]
 
-    def run(self, budget: Budget) -> None:
+    def run(self, budget: Budget, reserve: Budget) -> None:
+        """The `reserve` is spent only while a large shop's first plan has late orders."""
         self._make_first_plan(budget)
         parameters, finished = self._parameters, self._reached([*self._goal, *self._axes])
         if finished() or budget.expected < 1:
@@ -55,11 +55,11 @@ class LexicographicSearch:
         others = [objective for objective in self._axes if objective != first]
         if others and (front := parameters.epsilon_constraint):
             share = front.share_after_deviation if SCHEME in self._goal[:-1] else front.share
-            self._follow_goal(orders, budget.part(1 - share))
+            self._follow_goal(orders, budget.part(1 - share), reserve)
             self._search.finished = finished
             fill_front(self._search, front, first, others, budget)
         else:
-            self._follow_goal(orders, budget)
+            self._follow_goal(orders, budget, reserve)
         if not finished() and (rest := budget.part(1 / pack.cost)).expected >= WOLVES:
             pack.run(rest, finished)
 
@@ -69,7 +69,7 @@ class LexicographicSearch:
             order, rule = due_date_order(self._problem), DispatchRule(BY_ARRIVAL, self._search.machine_time_penalty)
             self._search.dispatch(order, rule, scalarise(self._context, [], MAKESPAN), ONE_EVALUATION, budget.single())
 
-    def _follow_goal(self, orders: Sequence[Ints], budget: Budget) -> None:
+    def _follow_goal(self, orders: Sequence[Ints], budget: Budget, reserve: Budget) -> None:
         context, search = self._context, self._search
         rivals: list[ScoredPlan] = []
         for level, focus in enumerate(self._goal):
@@ -84,7 +84,11 @@ class LexicographicSearch:
                 # The objectives held are at their bounds, which are easy to reach again, so it pays to plan afresh.
                 # Breaking ties by an objective that needs idle time would be too slow here.
                 ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
-                rivals = multistart(search, scalarise(context, held, focus, ties), orders, part)
+                scalarisation = scalarise(context, held, focus, ties)
+                if focus == TARDINESS and self._parameters.large_shop.applies_to(self._problem):
+                    meet_dates(search, scalarisation, orders, part, reserve)
+                else:
+                    rivals = multistart(search, scalarisation, orders, part)
             else:
                 scalarisation, rivals = scalarise(context, held, focus, below), []
                 search.resequence(search.best_for(scalarisation), scalarisation, self._parameters.goal.polishing, part)

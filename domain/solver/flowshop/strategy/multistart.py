@@ -41,7 +41,7 @@ def multistart(
     for_dates = focus in (EXPEDITED, TARDINESS) and not search.finished()
     each = budget.expected * parameters.first_round / count
     if for_dates and (relaxed := LagrangianStarts.create(search, scalarisation, each)):
-        large, trial = len(search.problem.ready) > relaxed.parameters.many_batches, relaxed.parameters.trial
+        large, trial = len(search.problem.ready) > search.parameters.large_shop.batches, parameters.trial
         if count == 1 and large and (plan := dispatched(budget.part(trial[0]))):
             # In a large shop the prices may not settle in time, and only refining shows which start is better.
             plans.append(search.refine(plan, scalarisation, cooling, budget.part(trial[1])))

@@ -3,7 +3,7 @@
 A share is of the budget that is left when its step begins. Temperatures are in units of energy. No kernel imports this
 module, so changing a value here compiles nothing.
 """
-# ruff: noqa: RUF009 (the defaults are named tuples, which cannot change)
+# ruff: noqa: RUF009 (the defaults are named tuples and frozen classes, which cannot change)
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from domain.solver.flowshop.annealing.state import Cooling
 from domain.solver.flowshop.lagrangian.iterations import Penalties
 from domain.solver.parts import PAPER_PARTS
+from domain.solver.problem import NONE, Problem
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class MultistartParameters:
     second_round: float = 0.45  # the share of the best quarter of them
     cooling: Cooling = Cooling(1.0, 0.1)
     rescheduling: Cooling = Cooling(2.0, 0.3)  # Around fixed work, tardiness has fewer and deeper local minima.
+    trial: tuple[float, float] = (0.15, 0.05)  # shares for dispatching and refining, beside a lone Lagrangian start
     quench: float = 0.2  # The last run ends this much colder, to tell apart plans that differ by seconds.
 
 
@@ -64,11 +66,30 @@ class LagrangianParameters:
     share: float = 0.7  # the most that it takes of a short run
     starts: int = 5  # short runs that start from it, for each one that starts from a dispatched plan
     most_rounds: int = 200  # in one short run
-    penalties: Penalties = Penalties(1.5, 10.0)
+    penalties: Penalties = Penalties(1.5, 10.0, 0.3)
     restart: int = 8  # After so many runs the prices are reset, since they hold the batches in their places.
-    many_batches: int = 100  # With more, prices have further to rise, and the penalties grow to get them there.
-    trial: tuple[float, float] = (0.15, 0.05)  # shares for dispatching and refining, if it would have the only start
+    early_steps: tuple[float, ...] = ()  # the price steps of the first runs after a reset, where they differ
     cooling: Cooling = Cooling(0.25, 0.02)  # for refining its plans, whose structure more heat would destroy
+
+
+@dataclass(frozen=True)
+class LargeShopParameters:
+    """The search for the dates in a large shop's first plan."""
+
+    batches: int = 100  # A shop with more is large.
+    reserve: float = 1.5  # what this search may spend beyond the default budget, as a multiple of it
+    dispatch_share: float = 0.09  # for the one dispatched plan
+    refining_share: float = 0.12  # for refining that plan
+    series_share: float = 0.7  # of all Lagrangian runs together
+    run_length: int = 7000  # evaluations
+    # Prices have far to rise, so they first rise in long steps, while low penalties let the batches pass one another.
+    lagrangian: LagrangianParameters = LagrangianParameters(
+        share=0.8, penalties=Penalties(0.4, 10.0, 0.3), early_steps=(1.0, 1.0, 0.5)
+    )
+    final: Cooling = Cooling(0.25, 0.02)
+
+    def applies_to(self, problem: Problem) -> bool:
+        return len(problem.ready) > self.batches and bool((problem.previous_machine == NONE).all())
 
 
 @dataclass(frozen=True)
@@ -112,7 +133,7 @@ class RobustParameters:
     late_hour: float = 300.0  # hours of scheme deviation for an hour late, by an order of the usual weight
     expedited_hour: float = 6000.0
     first_round: float = 0.75  # the share of all short runs together
-    lagrangian_share: float = 0.4  # of a short run
+    lagrangian: LagrangianParameters = LagrangianParameters(share=0.4)
     exploring: Cooling = Cooling(4.0, 0.5)
     final: Cooling = Cooling(2.0, 0.2)
 
@@ -133,6 +154,7 @@ class Parameters:
     lagrangian: LagrangianParameters | None = field(default_factory=LagrangianParameters)
     epsilon_constraint: FrontParameters | None = field(default_factory=FrontParameters)
     multistart: MultistartParameters = field(default_factory=MultistartParameters)
+    large_shop: LargeShopParameters = field(default_factory=LargeShopParameters)
     dispatch: DispatchParameters = field(default_factory=DispatchParameters)
     goal: GoalParameters = field(default_factory=GoalParameters)
     deviation: DeviationParameters = field(default_factory=DeviationParameters)

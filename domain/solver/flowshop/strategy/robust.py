@@ -29,7 +29,7 @@ def plan_robustly(search: LocalSearch, budget: Budget) -> ScoredPlan:
     usual = _scalarisation(context, parameters.expedited_hour, parameters.late_hour)
     runs = budget.part(parameters.first_round)
     count = max(3, count_starts(search, runs, search.parameters.multistart.effort))
-    relaxed = LagrangianStarts.create(search, usual, runs.expected / count, parameters.lagrangian_share)
+    relaxed = LagrangianStarts.create(search, usual, runs.expected / count, parameters.lagrangian)
     plans = []
     for source, run in zip(cycle((relaxed, scalarise(context, [], SCHEME), usual)), runs.split(count), strict=False):
         start = source(run) if isinstance(source, LagrangianStarts) else search.best_for(source or usual)

@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from domain.solver.budget import Budget
 from domain.solver.flowshop.annealing.orders import DispatchRule
 from domain.solver.flowshop.lagrangian.iterations import Penalties
-from domain.solver.flowshop.lagrangian.relaxation import Relaxation, cost_rates, new_relaxation
+from domain.solver.flowshop.lagrangian.relaxation import Relaxation, cost_rates, new_relaxation, reset
 from domain.solver.flowshop.machine_time import penalties_around
 from domain.solver.flowshop.placement import BY_ARRIVAL
 from domain.solver.flowshop.scalarisation import Scalarisation, units_of
 from domain.solver.flowshop.strategy.local_search import ONE_EVALUATION, LocalSearch, ScoredPlan
 from domain.solver.flowshop.strategy.parameters import LagrangianParameters
 from domain.solver.imogwo.archive import BEST
-from domain.solver.problem import NONE, Ints
+from domain.solver.problem import Ints
 from domain.solver.scores import LATE_ORDERS, MAKESPAN
 
 
@@ -68,16 +67,19 @@ class LagrangianStarts:
 
     @classmethod
     def create(
-        cls, search: LocalSearch, scalarisation: Scalarisation, evaluations: float, share: float | None = None
+        cls,
+        search: LocalSearch,
+        scalarisation: Scalarisation,
+        evaluations: float,
+        parameters: LagrangianParameters | None = None,
     ) -> "LagrangianStarts | None":
-        """For short runs of so many `evaluations`, of which it takes `share` if that is not the usual one.
+        """For short runs of so many `evaluations`, with these `parameters` or else the usual ones.
 
         Returns None if they pay for too few rounds, or if delivery deviation counts, which the subproblems ignore.
         """
-        parameters = search.parameters.lagrangian
-        if not parameters or scalarisation.timing.punctual:
+        if not search.parameters.lagrangian or scalarisation.timing.punctual:
             return None
-        parameters = replace(parameters, share=share or parameters.share)
+        parameters = parameters or search.parameters.lagrangian
         relaxation = new_relaxation(search.problem, search.context, evaluations * parameters.share)
         return cls(search, scalarisation, relaxation, parameters) if relaxation else None
 
@@ -96,16 +98,17 @@ class LagrangianStarts:
     def __call__(self, budget: Budget) -> ScoredPlan | None:
         """Spends its share of the `budget` of one short run."""
         relaxation, parameters = self._relaxation, self.parameters
-        if self._calls % parameters.restart == 0:
-            relaxation.price[:], relaxation.users[:], relaxation.machine[:], relaxation.completion[:] = 0, 0, NONE, 0
-        self._calls += 1
+        turn, self._calls = self._calls % parameters.restart, self._calls + 1
+        if turn == 0:
+            reset(relaxation)
         rounds = budget.part(parameters.share, at_most=parameters.most_rounds * relaxation.round_cost)
-        return self._search.relax(relaxation, self._rates, self._scalarisation, self._penalties(), rounds)
+        return self._search.relax(relaxation, self._rates, self._scalarisation, self._penalties(turn), rounds)
 
-    def _penalties(self) -> Penalties:
+    def _penalties(self, turn: int) -> Penalties:
         """They grow with the height that the prices have to reach, to which each late order adds."""
-        context, batches = self._search.context, len(self._search.problem.ready)
+        context, batches, early = self._search.context, len(self._search.problem.ready), self.parameters.early_steps
         scale = math.sqrt(1 + min(context.archive.scores[BEST, LATE_ORDERS], batches))
         if not context.targets.rescheduling:  # There, higher penalties would outweigh the running plan.
-            scale *= math.sqrt(max(1, batches / self.parameters.many_batches))
-        return Penalties(*(penalty * scale for penalty in self.parameters.penalties))
+            scale *= math.sqrt(max(1, batches / self._search.parameters.large_shop.batches))
+        first, last, step = self.parameters.penalties
+        return Penalties(first * scale, last * scale, early[turn] if turn < len(early) else step)
