@@ -1,0 +1,82 @@
+"""What may change from one version to the next, given the events and the mode."""
+
+from pytest import approx
+
+from tests.support.audit.facts import REPORTS
+from tests.support.audit.hours import HOUR, SLACK
+
+CHANGING_THE_WORK = ("order.changed", "orders.synced", "batch.reworked")
+
+
+def check_succession(version):
+    _check_no_order_is_lost(version)
+    if version.data["mode"] in ("initial", "partial"):
+        assert not version.data["backlog"]
+    if version.before and not (version.rebased or version.facts.past_rewritten):
+        _check_work_begun(version)
+        _check_moves(version)
+
+
+def _check_no_order_is_lost(version):
+    facts, before = version.facts, version.before
+    for name in facts.orders.keys() - facts.resized - set(version.data["backlog"]):
+        if name in version.orders:
+            sizes = [ops[-1].quantity for key, ops in version.batches.items() if key[0] == name]
+            assert sum(sizes) == approx(facts.orders[name]["quantity"]), f"pieces of order {name} are lost"
+        elif name not in version.finished and name not in facts.reported:
+            assert any(key[0] == name for key in before.departed), f"order {name} is lost"
+
+
+def _check_work_begun(version):
+    """It stays where it is, and what is running keeps the work that it has left, whatever happens to its hours."""
+    before, now, facts = version.before, version.now, version.facts
+    overruns = facts.shop.get("policy", {}).get("completions") == "reported" and facts.reported
+    for key, old in before.plan.items():
+        if old.start >= now - SLACK or old.order in version.finished or (overruns and old.ahead):
+            continue
+        op = version.plan.get(key)
+        assert op and not op.moved_from(old), f"{old} had started, and is now {op}"
+        if old.end > now and old.row["status"] != "done" and not (overruns or facts.happened(*CHANGING_THE_WORK)):
+            left = [_under_way(each.plant, run).between(now, run.end) for each, run in ((before, old), (version, op))]
+            if facts.happened("shop.configured", "machine.up"):  # they can bring news of earlier stops
+                done = [_under_way(each.plant, op).between(op.start, now) for each in (before, version)]
+                if done[0] != done[1]:
+                    continue
+            assert left[1] == approx(left[0], abs=SLACK), f"{op} has lost or gained work since it was {old}"
+
+
+def _under_way(plant, op):
+    return plant.working(op.machine, frozenset(op.needs)) - plant.stops(op.machine)
+
+
+def _check_moves(version):
+    data, facts, plan, earlier = version.data, version.facts, version.plan, version.before.plan
+    mode, disturbed = data["mode"], _with_dependants(facts)
+    frozen_until = version.plant.hours.after(version.now, data["layout"]["freeze_hours"] * HOUR)
+    for key, op in plan.items():
+        old = earlier.get(key)
+        if old and not op.moved_from(old):
+            continue
+        assert op.start >= version.now - SLACK or facts.happened(*CHANGING_THE_WORK), f"{op} is planned into the past"
+        if old:
+            repinned = facts.happened("operation.pinned", "shop.configured", *REPORTS)
+            assert repinned or not (old.row["pinned"] and op.row["pinned"]), f"{op} was pinned"
+            assert mode != "remove", f"remove moved {op}"
+            if mode == "partial":
+                assert op.order in disturbed, f"partial moved {op}"
+                assert old.start >= frozen_until - SLACK, f"{op} was frozen"
+            if mode == "left_shift":
+                assert op.machine == old.machine and op.start <= old.start + SLACK, f"left_shift delayed {op}"
+    if mode == "left_shift":
+        new, old = (
+            sorted(plan.keys() & earlier.keys(), key=lambda k, p=p: (p[k].machine, p[k].start, p[k].end, k))
+            for p in (plan, earlier)
+        )
+        assert new == old, "left_shift changed a sequence"
+
+
+def _with_dependants(facts):
+    names = set(facts.disturbed)
+    while more := {name for name, order in facts.orders.items() if names & set(order.get("after", []))} - names:
+        names |= more
+    return names
