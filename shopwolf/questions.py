@@ -1,9 +1,12 @@
 """Questions about a shop that change nothing: quotes and dry runs. Each solves in this process."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from domain.faults import InputError, refusal, suggestion
+from domain.engine import decide
+from domain.faults import Fault, InputError, refusal, suggestion
 from domain.handlers.clock import on_wall
+from domain.model.answers import Rejected
 from domain.model.changes import Insert
 from domain.model.state import State
 from events import views
@@ -48,6 +51,12 @@ def quote(state: State, data: Json, progress: Progress = None) -> Json:
     if event.faults or not isinstance(event.change, Insert):
         raise InputError(event.faults)
     return views.quotation(promising.quote(state, event, progress))
+
+
+def faults_of(state: State, raw: bytes) -> tuple[Fault, ...]:
+    """Why an event would be rejected, if it would be. Nothing is solved."""
+    step = decide(replace(state, request=None), [read_event(raw)], state.instant or 0)
+    return next((answer.faults for answer in step.answers if isinstance(answer, Rejected)), ())
 
 
 def dry_run(

@@ -4,8 +4,21 @@ import hmac
 from typing import Literal, NamedTuple
 
 from fastapi import Request
+from starlette.exceptions import HTTPException
+
+from shopwolf.story import Json
 
 Role = Literal["plan", "report", "view"]
+
+REPORTS = (
+    "operation.started",
+    "operation.progressed",
+    "operation.paused",
+    "operation.completed",
+    "batch.reworked",
+    "machine.down",
+    "machine.up",
+)
 
 
 class Tokens(NamedTuple):
@@ -31,6 +44,12 @@ class Tokens(NamedTuple):
 def may_request(role: Role, method: str, path: str) -> bool:
     """The events of the report token are checked one by one when they have been read."""
     return role == "plan" or method in ("GET", "HEAD") or (role, path) == ("report", "/api/v1/events")
+
+
+def check_reports(events: list[Json]) -> None:
+    """Refuse the whole request unless each of its events is a report."""
+    if any(event.get("type") not in REPORTS for event in events):
+        raise HTTPException(403, f"this token can only look, and send these reports: {', '.join(REPORTS)}")
 
 
 def role_of(request: Request) -> Role:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Header, Query, Response
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
@@ -15,11 +15,13 @@ from events.store import feed
 from events.store.database import UNAVAILABLE
 from events.store.sending import Awaited
 from shopwolf import questions
-from shopwolf.board import schemas, updates
+from shopwolf.board import previews, schemas, updates
+from shopwolf.board.access import check_reports, role_of
 from shopwolf.board.backend import Shared
 from shopwolf.board.errors import json_response
 from shopwolf.board.guards import json_body
 from shopwolf.board.intake import BATCH_TYPE, PostedEvents
+from shopwolf.board.scene import same_version
 from shopwolf.story import Json
 
 LONGEST_WAIT_SECONDS = 600
@@ -28,14 +30,19 @@ CURSOR = r"^[0-9]{1,19}(-[0-9]{1,19})?$"
 Body = Annotated[bytes, Depends(json_body)]
 Shop = Annotated[str, Query(min_length=1, max_length=limits.ID_LENGTH, description="The shop's id.")]
 
-router = APIRouter(
-    prefix="/api/v1",
-    generate_unique_id_function=lambda route: route.name,
-    responses={
-        "4XX": {"model": schemas.Errors, "description": "The request is refused."},
-        503: {"model": schemas.Errors, "description": "Redis cannot be reached, or the board is stopping."},
-    },
-)
+
+def public_router() -> APIRouter:
+    return APIRouter(
+        prefix="/api/v1",
+        generate_unique_id_function=lambda route: route.name,
+        responses={
+            "4XX": {"model": schemas.Errors, "description": "The request is refused."},
+            503: {"model": schemas.Errors, "description": "Redis cannot be reached, or the board is stopping."},
+        },
+    )
+
+
+router = public_router()
 
 
 @router.post(
@@ -46,6 +53,7 @@ router = APIRouter(
     openapi_extra=schemas.takes("Event", batch_type=BATCH_TYPE),
 )
 async def send_event(
+    request: Request,
     backend: Shared,
     posted: PostedEvents,
     wait: Annotated[float, Query(ge=0, le=LONGEST_WAIT_SECONDS, description="Seconds to wait for the answer.")] = 0,
@@ -54,6 +62,8 @@ async def send_event(
 
     A repeat of an event's `source` and `id` changes nothing, and gets the answer that the first got.
     """
+    if role_of(request) != "plan":
+        check_reports(posted.documents)
     awaited = await run_in_threadpool(Awaited, backend.database, posted.events)
     await run_in_threadpool(awaited.send)
     if wait and (answers := await updates.answers_to(backend, awaited, wait)) is not None:
@@ -105,6 +115,24 @@ async def dry_run(backend: Shared, posted: PostedEvents) -> Response:
         return questions.dry_run(snapshot.state, event.shop, [raw], snapshot.instant, progress)
 
     return json_response(await backend.solver.run(play))
+
+
+@router.post("/preview", response_model=schemas.Preview, openapi_extra=schemas.takes("PreviewRequest"))
+async def preview(
+    backend: Shared,
+    shop: Shop,
+    body: Body,
+    seconds: Annotated[float | None, Query(gt=0, le=600, description="The most that a solve may take.")] = None,
+) -> Response:
+    """What some events would do as one decision, and the event that publishes just that. Changes nothing."""
+
+    def play(progress: questions.Progress) -> Response:
+        events, (state, published) = parse(body).get("events"), same_version(backend, shop)
+        made = previews.preview(state, published, events, seconds, progress)
+        backend.previews.keep(made)
+        return json_response(made.answer)
+
+    return await backend.solver.run(play)
 
 
 @router.get(

@@ -5,7 +5,7 @@ from functools import cache, partial
 from fastapi import FastAPI
 from starlette.types import ASGIApp
 
-from shopwolf.board import api, page, schemas
+from shopwolf.board import api, page, schemas, transfers
 from shopwolf.board.access import Tokens
 from shopwolf.board.assets import Assets
 from shopwolf.board.backend import Backend
@@ -26,7 +26,7 @@ def create_app(backend: Backend, tokens: Tokens) -> ASGIApp:
     app.state.backend = backend
     app.openapi = cache(partial(schemas.openapi, app))  # type: ignore[method-assign]
     assets = Assets()
-    for router in (api.router, page.router, assets.router()):
+    for router in (api.router, transfers.router, page.router, assets.router()):
         app.include_router(router)
     handle_errors(app)
     return Guard(app, tokens, assets.paths)

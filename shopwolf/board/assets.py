@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 from fastapi import APIRouter, Request, Response
 
+PAGES = {"index.html": "/", "machine.html": "/machine"}
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
@@ -12,7 +13,7 @@ class Assets:
     def __init__(self) -> None:
         shared = [files("shopwolf.drawing") / "styles" / name for name in ("chart.css", "panels.css")]
         self._files = {
-            "/" if file.name == "index.html" else f"/static/{file.name}": (file.read_bytes(), media_type)
+            PAGES.get(file.name, f"/static/{file.name}"): (file.read_bytes(), media_type)
             for file in [*(files("shopwolf.board") / "static").iterdir(), *shared]
             if (media_type := MEDIA_TYPES.get(PurePath(file.name).suffix))
         }

@@ -14,6 +14,7 @@ from events.store.shops import Shops
 from shopwolf import questions
 from shopwolf.board.errors import NotFoundError
 from shopwolf.board.journal import Journals
+from shopwolf.board.previews import Previews
 from shopwolf.board.solving import Solver
 from shopwolf.story import Json
 
@@ -23,7 +24,7 @@ class Backend:
         self.database, self.shops = database, Shops(database)
         self.closing = threading.Event()
         self.solver = Solver(self.closing)
-        self.journals = Journals(self.database)
+        self.journals, self.previews = Journals(self.database), Previews()
 
     def state(self, shop: str) -> State:
         try:

@@ -66,6 +66,10 @@ class Guard:
         return None
 
 
+def media_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
 def _names_loopback(host: str) -> bool:
     try:
         return is_loopback(urlsplit(f"//{host}").hostname or "")
@@ -83,8 +87,7 @@ def _from_another_site(headers: Headers) -> bool:
 
 async def json_body(request: Request) -> bytes:
     """Another site cannot send these types without asking first."""
-    kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
-    if kind not in ("application/json", "application/cloudevents+json"):
+    if media_type(request) not in ("application/json", "application/cloudevents+json"):
         raise HTTPException(415, "the Content-Type must be application/json")
     return await limited_body(request)
 

@@ -15,7 +15,7 @@ from events.address import parse
 from events.cloudevents import data_in, is_json
 from events.store.sending import Addressed
 from events.validation import MOST_FAULTS
-from shopwolf.board.guards import json_body, limited_body
+from shopwolf.board.guards import json_body, limited_body, media_type
 from shopwolf.client import addressed
 from shopwolf.story import Json
 
@@ -33,7 +33,7 @@ class Posted(NamedTuple):
 
 async def _posted(request: Request) -> Posted:
     """Another site cannot send any of these without asking first: each needs a JSON type or a `ce-` header."""
-    kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    kind = media_type(request)
     if kind == BATCH_TYPE:
         return await run_in_threadpool(_batch, await limited_body(request))
     if kind.startswith("application/cloudevents") or "ce-specversion" not in request.headers:

@@ -15,12 +15,18 @@ FOLDED_SHOWN = 5
 SHOPS = 100
 
 
+class Answer(NamedTuple):
+    id: str
+    events: tuple[tuple[str, str], ...]  # the source and id of each event that it accepts
+    drawn: Markup
+
+
 class Entry(NamedTuple):
-    """`routine` is the type of the answers folded into it, of which `drawn` holds the last few, newest first."""
+    """`routine` is the type of the answers folded into it, of which `answers` holds the last few, newest first."""
 
     routine: str | None
     total: int
-    drawn: tuple[Markup, ...]
+    answers: tuple[Answer, ...]
 
 
 class Journal:
@@ -32,9 +38,9 @@ class Journal:
 
     def add(self, message: Json) -> None:
         decided = message["type"] == "schedule.published" or message["data"].get("disturbance_degree") is not None
-        entry = Entry(None if decided else message["type"], 1, (decision(message),))
+        entry = Entry(None if decided else message["type"], 1, (_answer(message),))
         if entry.routine and (earlier := self._take(entry.routine)):
-            entry = Entry(entry.routine, earlier.total + 1, (*entry.drawn, *earlier.drawn[:FOLDED_SHOWN]))
+            entry = Entry(entry.routine, earlier.total + 1, (*entry.answers, *earlier.answers[:FOLDED_SHOWN]))
         self.entries.appendleft(entry)
 
     def _take(self, routine: str) -> Entry | None:
@@ -45,6 +51,12 @@ class Journal:
                 del self.entries[index]
                 return entry
         return None
+
+
+def _answer(message: Json) -> Answer:
+    data = message["data"]
+    events = zip(data.get("sources", ()), data["causes"], strict=False)  # the first release gave no sources
+    return Answer(message["id"], () if "errors" in data else tuple(events), decision(message, folded=True))
 
 
 class Journals:

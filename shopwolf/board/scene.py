@@ -1,4 +1,4 @@
-"""The plan that the board shows: the published one as it stands now, or another from its front."""
+"""The plan that the board shows: the published one as it stands now, a what-if, or another plan of the front."""
 
 import contextlib
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 from starlette.exceptions import HTTPException
 
 from domain.faults import InputError
-from domain.model.objectives import deliveries, objectives
 from domain.model.state import State
 from events import views
-from events.rows import Rows
 from shopwolf.board.backend import Backend
+from shopwolf.board.comparison import compared
+from shopwolf.board.present import as_it_stands
 from shopwolf.story import Json
 
 TRIES = 5
@@ -18,31 +18,33 @@ TRIES = 5
 
 class Scene(NamedTuple):
     plan: Json
-    chosen: int  # the place in the front of the plan in force
-    previewed: int | None
+    state: State  # the one that `plan` comes from
+    in_force: State
+    comparison: Json | None = None  # with the plan in force, if this is another
+    preview: str | None = None  # the id of the what-if
+    alternative: int | None = None  # the place in the front
+
+    @property
+    def chosen(self) -> int:
+        """The place of the plan in force in its front."""
+        return self.in_force.front.chosen if self.in_force.front else 0
 
 
-def scene(backend: Backend, shop: str, preview: tuple[int, int] | None) -> Scene:
-    """`preview` is a version and a place in its front. One that is no longer to be had gives the plan in force."""
-    state, published = _same_version(backend, shop)
-    plan, chosen = published | views.present(state), state.front.chosen if state.front else 0
-    if preview and preview[1] != chosen:
+def scene(backend: Backend, shop: str, preview: str | None = None, alternative: tuple[int, int] | None = None) -> Scene:
+    """`alternative` is a version and a place in its front. What is no longer to be had gives the plan in force."""
+    if preview and (tried := backend.previews.find(shop, preview)):
+        return Scene(tried.answer["plan"], tried.state, backend.state(shop), tried.answer, preview)
+    state, published = same_version(backend, shop)
+    plan = as_it_stands(state, published)
+    if alternative and state.front and alternative[1] != state.front.chosen:
         with contextlib.suppress(InputError):
-            return Scene(plan | views.preview(state, *preview), chosen, preview[1])
-    # Due dates and the time move with no new version, and the figures and the axis have to follow.
-    rows, figures = (
-        Rows(state),
-        objectives(state.shop, deliveries(state.shop, state.orders.values(), state.published), state.published, None),
-    )
-    figures = figures._replace(scheme_deviation=published["objectives"]["scheme_deviation"])
-    fresh = {
-        "objectives": rows.objectives(figures),
-    }
-    return Scene(plan | fresh, chosen, None)
+            other = plan | views.preview(state, *alternative)
+            return Scene(other, state, state, compared(plan, other), alternative=alternative[1])
+    return Scene(plan, state, state)
 
 
-def _same_version(backend: Backend, shop: str) -> tuple[State, Json]:
-    """The two are read one after the other, and a version may be published in between."""
+def same_version(backend: Backend, shop: str) -> tuple[State, Json]:
+    """The state and its published plan. They are read one after the other, and a version may come in between."""
     for _ in range(TRIES):
         (_, published), state = backend.published(shop), backend.state(shop)
         if state.version == published["version"]:

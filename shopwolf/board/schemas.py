@@ -6,15 +6,15 @@ from typing import Any, Literal, NotRequired
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
-from pydantic import Field, RootModel, create_model
+from pydantic import BaseModel, Field, RootModel, create_model
 from pydantic.json_schema import models_json_schema
 from typing_extensions import TypedDict
 
 from domain import limits
 from domain.queries.explain import Kind
 from events.fields import Id
-from events.incoming import EVENT_TYPES, Data, Envelope, OrderInserted
-from events.outgoing import DeliveryRow, ErrorRow
+from events.incoming import EVENT_TYPES, Data, Envelope, InnerEvent, OrderInserted
+from events.outgoing import DeliveryRow, ErrorRow, HeldRow
 from events.shop_file import OrderEntry
 from shopwolf.story import Json
 
@@ -87,6 +87,45 @@ class Explanation(DeliveryRow):
     parts: list[PartRow]
 
 
+class ShiftedRow(DeliveryRow):
+    """A delivery as it would be, with when it is finished in the plan in force."""
+
+    previous_completion: float
+    previous_completion_at: NotRequired[str]
+    was_late: bool
+
+
+class Preview(TypedDict):
+    """`apply` is the event that publishes this `plan`. It is rejected if the shop has left `version`.
+
+    `added` are the deliveries of orders that come into the plan, `held` the orders that come into the backlog, and
+    `removed` the ids of those that leave.
+    """
+
+    id: str
+    version: int
+    later: list[ShiftedRow]
+    earlier: list[ShiftedRow]
+    added: list[DeliveryRow]
+    held: list[HeldRow]
+    removed: list[str]
+    plan: Json
+    apply: Json
+
+
+class PreviewRequest(BaseModel):
+    """The events to try together, each with its `type` and `data`."""
+
+    events: list[InnerEvent]
+
+
+class Upload(TypedDict):
+    """The `event` has not been sent."""
+
+    event: Json
+    warnings: list[str]
+
+
 class QuotedOrder(OrderEntry):
     id: Id = "quote"
 
@@ -107,7 +146,7 @@ def _event_model(kind: str, data: type[Data]) -> Any:
     return create_model(f"{data.__name__}Event", __base__=Envelope, __doc__=data.__doc__, **fields)
 
 
-def takes(model: Literal["Event", "QuoteRequest"], batch_type: str | None = None) -> Json:
+def takes(model: Literal["Event", "QuoteRequest", "PreviewRequest"], batch_type: str | None = None) -> Json:
     """The request body of a route that reads its own bytes, as the workers do."""
     one = {"$ref": f"#/components/schemas/{model}"}
     content: Json = {"application/json": {"schema": one}}
@@ -121,7 +160,8 @@ def openapi(app: FastAPI) -> Json:
     any_event = reduce(or_, (_event_model(kind, data) for kind, data in EVENT_TYPES.items()))
     event = create_model("Event", __base__=RootModel, root=(any_event, Field(discriminator="type")))
     _, bodies = models_json_schema(
-        [(event, "validation"), (QuoteRequest, "validation")], ref_template="#/components/schemas/{model}"
+        [(model, "validation") for model in (event, QuoteRequest, PreviewRequest)],
+        ref_template="#/components/schemas/{model}",
     )
     document["components"]["schemas"] |= bodies["$defs"]
     document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}

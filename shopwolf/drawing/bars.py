@@ -1,39 +1,22 @@
-"""What lies in the lanes: operations, changeovers, downtime, and the places that work has left."""
+"""The work in the lanes: operations, shared runs and changeovers."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from functools import lru_cache
-from typing import NamedTuple
 from zlib import crc32
 
 from shopwolf.drawing import details, shapes
-from shopwolf.drawing.lanes import Lane, Lanes, View
-from shopwolf.drawing.markup import Content, Json, Markup, classes, tag
-from shopwolf.drawing.scale import Scale
+from shopwolf.drawing.canvas import Canvas, label
+from shopwolf.drawing.lanes import Lane, View
+from shopwolf.drawing.markup import Json, Markup, classes, tag
 from shopwolf.drawing.shapes import Box
-from shopwolf.drawing.stops import Period, runs, stops_by_machine
-from shopwolf.drawing.words import initials, text_width
+from shopwolf.drawing.words import initials, is_late
+from shopwolf.drawing.work import Work, key_of, step_of
 
 COLOURS = 12
-INSET = 3  # pixels between a bar and the edges of its lane
 NARROW = 5  # a bar under this width would be all outline
 ROOMY = 100
-
-
-class Canvas(NamedTuple):
-    scale: Scale
-    lanes: Lanes
-    live: bool  # whether a script shows the details; otherwise they are the browser's own tooltips
-
-    def box(self, lane: Lane, start: float, end: float) -> Box:
-        left, width = self.scale.extent(start, end)
-        return Box(left, lane.top + INSET + 0.5, width, self.lanes.pitch - 2 * INSET)
-
-    def item(self, text: str, *content: Content, **attributes: object) -> Markup:
-        """Something with details to show."""
-        if self.live:
-            return tag("g", content, role="img", aria_label=text, **attributes)
-        return tag("g", tag("title", text), content, **attributes)
 
 
 @lru_cache(maxsize=4096)
@@ -43,89 +26,83 @@ def colour(order: str) -> str:
     return f"c{(crc32(stem.encode(errors='replace')) + int(number or 0)) % COLOURS}"
 
 
-def bars(plan: Json, canvas: Canvas) -> Iterator[Markup]:
-    deliveries = {(row["order"], batch): row for row in plan["deliveries"] for batch in row["batches"]}
-    changes = {(row["order"], row["batch"], row["stage"]): row for row in plan["changes"]}
-    stops = stops_by_machine(plan)
-    for lane in canvas.lanes.by_key.values():
-        drawn = []
-        for op in lane.operations:
-            delivery = deliveries.get((op["order"], op["batch"]))
-            change = changes.get((op["order"], op["batch"], op["stage"]))
-            clear = canvas.box(lane, *_longest_run(op, stops[op["machine"]] if canvas.lanes.view == "machine" else []))
-            label = _label(_names(op, canvas.lanes.view, clear.width), clear)
-            drawn.append(_bar(op, delivery, change, canvas.box(lane, op["start"], op["end"]), label, canvas))
-        yield tag("g", drawn, class_="bars")
+class Bars:
+    """If some orders are `wanted`, the bars of all others are faint."""
+
+    def __init__(self, plan: Json, canvas: Canvas, wanted: Collection[str] | None) -> None:
+        self.canvas, self.wanted = canvas, wanted
+        self.deliveries = {(row["order"], batch): row for row in plan["deliveries"] for batch in row["batches"]}
+        self.changes = {key_of(row): row for row in plan["changes"]}
+        self.breaches = {key_of(row): row for row in plan.get("violations", [])}
+
+    def drawn(self) -> Iterator[Markup]:
+        for lane in self.canvas.lanes.by_key.values():
+            runs = _shared_runs(lane) if self.canvas.lanes.view == "machine" else {}
+            in_order = sorted(lane.work, key=lambda work: work.start)
+            yield tag("g", [self._bar(work, lane, runs.get(_run_of(work))) for work in in_order], class_="bars")
+            for first, *_ in runs.values():
+                yield shapes.rectangle(self.canvas.box(lane, first.start, first.end), "run")
+
+    def _bar(self, work: Work, lane: Lane, run: list[Work] | None) -> Markup:
+        """Its first child always spans the whole stay, for the page's scripts to measure."""
+        op, key = work.op, key_of(work.op)
+        delivery, breach = self.deliveries.get(key[:2]), self.breaches.get(key)
+        change, late = self.changes.get(key) if work.last else None, bool(delivery and is_late(delivery))
+        boxes = [self.canvas.box(lane, *piece) for piece in self.canvas.scale.joined(work.pieces)]
+        if run:
+            height, place = boxes[0].height / len(run), run.index(work)
+            boxes = [box._replace(y=box.y + place * height, height=height) for box in boxes]
+        widest, status = max(boxes, key=lambda box: box.width), op["status"] if work.last else "done"
+        faint = self.wanted is not None and op["order"] not in self.wanted
+        return self.canvas.item(
+            details.of_operation(op, delivery, change, breach, len(run or ())),
+            shapes.pause(boxes[0], boxes[-1]) if len(boxes) > 1 else None,
+            [_piece(box, status, late) for box in boxes],
+            (shapes.added_edge if change["change"] == "added" else shapes.moved_corner)(boxes[0]) if change else None,
+            label(_names(op, self.canvas.lanes.view, widest.width), widest),
+            shapes.pin(boxes[-1]) if op["pinned"] else None,
+            shapes.warning(boxes[-1]) if work.last and (breach or op.get("overdue")) else None,
+            class_=classes("op", colour(op["order"]), status, late=late, paused=op.get("paused"), faint=faint),
+            data_order=op["order"],
+            data_batch=op["batch"],
+            data_step=key[2],
+            data_earlier=None if work.last else work.start,
+        )
 
 
-def changeovers(canvas: Canvas) -> Iterator[Markup]:
-    """By order they are thin, since one may run while the batch is still at the stage before."""
+def changeovers(canvas: Canvas, wanted: Collection[str] | None) -> Iterator[Markup]:
+    """By order they are thin, since one may run while the batch is still at the step before."""
     for lane in canvas.lanes.by_key.values():
-        for op in lane.operations:
-            if op["changeover"]:
-                box = canvas.box(lane, op["start"] - op["changeover"], op["start"])
+        for work in lane.work:
+            for piece in canvas.scale.joined(work.changeover) if wanted is None or work.op["order"] in wanted else ():
+                box = canvas.box(lane, *piece)
                 thin = box._replace(y=box.y + box.height / 3, height=box.height / 3)
                 yield shapes.rectangle(box if canvas.lanes.view == "machine" else thin, "changeover")
 
 
-def downtime(plan: Json, canvas: Canvas) -> Iterator[Markup]:
-    """To be drawn over the bars, since that of an interrupted operation spans the stop."""
-    for stop in plan["downtime"]:
-        lane = canvas.lanes.by_key.get(stop["machine"])  # by order there is none
-        if lane and canvas.scale.shows(stop["from"], stop["until"]):
-            box = canvas.box(lane, stop["from"], stop["until"])
-            name = _label(["down, end unknown", "down"] if stop["open"] else ["down"], box)
-            cover = shapes.rectangle(box, classes("down", open=stop["open"]))
-            yield canvas.item(details.of_stop(stop), cover, name, class_="stop")
+def _run_of(work: Work) -> object:
+    return work.op.get("run") if work.last else None
 
 
-def former_places(plan: Json, canvas: Canvas) -> Iterator[Markup]:
-    for change in plan["changes"]:
-        if change["change"] in ("moved", "removed"):
-            lane = canvas.lanes.by_key.get(canvas.lanes.key(change, "previous_machine"))
-            if lane and canvas.scale.shows(change["previous_start"], change["previous_end"]):
-                box = canvas.box(lane, change["previous_start"], change["previous_end"])
-                if box.width >= NARROW:
-                    yield shapes.rectangle(box, "former change")
+def _shared_runs(lane: Lane) -> dict[object, list[Work]]:
+    runs = defaultdict(list)
+    for work in lane.work:
+        runs[_run_of(work)].append(work)
+    return {run: members for run, members in runs.items() if run is not None and len(members) > 1}
 
 
-def _bar(op: Json, delivery: Json | None, change: Json | None, box: Box, label: Content, canvas: Canvas) -> Markup:
-    late = bool(delivery and delivery["late"])
-    return canvas.item(
-        details.of_operation(op, delivery, change),
+def _piece(box: Box, status: str, late: bool) -> list[Markup | None]:
+    return [
         shapes.rectangle(box, classes("bar", narrow=box.width < NARROW)),
-        shapes.rectangle(box, "frost") if op["status"] == "frozen" else None,
+        shapes.rectangle(box, "frost") if status == "frozen" else None,
         shapes.late_edge(box) if late else None,
-        (shapes.added_edge if change["change"] == "added" else shapes.moved_corner)(box) if change else None,
-        shapes.pin(box) if op["pinned"] else None,
-        label,
-        class_=classes("op", colour(op["order"]), op["status"], late=late),
-        data_order=op["order"],
-        data_batch=op["batch"],
-        data_stage=op["stage"],
-    )
-
-
-def _longest_run(op: Json, stops: list[Period]) -> Period:
-    return max(runs(op["start"], op["end"], stops), key=lambda run: run[1] - run[0], default=(op["start"], op["end"]))
+    ]
 
 
 def _names(op: Json, view: View, room: float) -> list[str]:
     """From the fullest to the barest."""
     if view == "order":
-        return [f"{op['stage']} · {op['machine']}", op["machine"], initials(op["machine"])]
+        return [f"{step_of(op)} · {op['machine']}", op["machine"], initials(op["machine"])]
     order, batch = op["order"], f"{op['order']}·{op['batch']}"
     with_product = [f"{batch}  {op['product']}"] if room >= ROOMY else []
-    return [*with_product, batch, order, *(f"…{order[-n:]}" for n in (4, 3) if len(order) > n + 1)]
-
-
-def _label(names: list[str], box: Box) -> Markup | None:
-    """The first that fits, or failing that the first that fits on end."""
-    if box.width < 9:
-        return None
-    x, y = box.x + box.width / 2, box.y + box.height / 2
-    if name := next((name for name in names if text_width(name) + 2 <= box.width), None):
-        return tag("text", name, x=x, y=y + 4)
-    if box.width >= 12 and (name := next((name for name in names if text_width(name) <= box.height), None)):
-        return tag("text", name, transform=f"translate({x + 4:.1f} {y:.1f}) rotate(-90)")
-    return None
+    return [*with_product, batch, order, *(f"…{order[-n:]}" for n in (8, 4, 3) if len(order) > n + 1)]

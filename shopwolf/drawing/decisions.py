@@ -1,10 +1,14 @@
 """An answer in a few lines: what was decided and why, S against its threshold, and the plan's figures."""
 
 from collections import Counter
+from datetime import timedelta
 
 from domain.wording import counted
+from shopwolf.drawing.days import local, midnight, zone_of
 from shopwolf.drawing.markup import Content, Json, Markup, classes, joined, tag
+from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.words import duration, when
+from shopwolf.drawing.work import key_of
 
 MODES = {
     "initial": "First plan",
@@ -15,28 +19,54 @@ MODES = {
     "partial": "Partial replan",
     "complete": "Complete replan",
 }
+OTHER_CHANGES = {"added": "new", "removed": "removed", "resized": "with a new end"}
+HOURS = {"changeover_hours": "Changeovers", "flow_hours": "Mean time on the floor"}
+SOON_HOURS = 8  # what stands for today in a shop without dates
 GAUGE_WIDTH = 96  # the threshold is at its middle
 MOST_ERRORS = 5
 
 
-def decision(message: Json) -> Markup:
+def decision(message: Json, *, folded: bool = False) -> Markup:
+    """Plain words come first. If `folded`, the mode, S and the solver's time are shown only on a click."""
     data = message["data"]
     if message["type"] == "event.rejected":
         return _rejection(data)
     published = message["type"] == "schedule.published"
+    measures = [
+        tag("p", _method(data) if published else MODES["hold"], class_="quiet"),
+        _gauge(data["disturbance_degree"], data["threshold"]),
+    ]
     return joined(
         [
-            _heading(
-                tag("b", MODES.get(data["mode"], data["mode"]), class_=classes("mode", published=published)),
-                tag("span", f"v{data['version']}" if published else "plan kept"),
-                tag("time", when(data, "at")),
-            ),
-            _gauge(data["disturbance_degree"], data["threshold"]),
+            _heading(tag("b", effect(data) if published else "Plan kept"), tag("time", when(data, "at"))),
             tag("p", data["reason"], class_="reason"),
             tag("p", f"⚠ {data['alarm']}", class_="bad") if data.get("alarm") else None,
-            tag("p", _effect(data), class_="quiet") if published else None,
+            tag("details", tag("summary", "Measures"), measures) if folded else measures,
         ]
     )
+
+
+def effect(plan: Json) -> str:
+    """What a version does to the floor, such as `37 operations moved, 2 today`."""
+    if plan["mode"] == "initial":
+        return f"{counted(len(plan['operations']), 'operation')} planned"
+    kinds = Counter(row["change"] for row in plan["changes"])
+    others = [f"{kinds[kind]:,} {word}" for kind, word in OTHER_CHANGES.items() if kinds[kind]]
+    if not kinds["moved"]:
+        return ", ".join(["Nothing moved", *others])
+    soon = "today" if plan["layout"]["start"] else f"in the next {SOON_HOURS} h"
+    return ", ".join(
+        [f"{counted(kinds['moved'], 'operation')} moved", f"{moved_today(plan) or 'none'} {soon}", *others]
+    )
+
+
+def moved_today(plan: Json) -> int:
+    """The operations that were moved from, to or within the rest of the day."""
+    now, zone = time_of(plan, "at"), zone_of(plan)
+    until = midnight(local(now, zone).date() + timedelta(days=1), zone) if zone else now + SOON_HOURS
+    today = {key_of(op) for op in plan["operations"] if time_of(op, "start") < until}
+    moved = (row for row in plan["changes"] if row["change"] == "moved")
+    return sum(key_of(row) in today or time_of(row, "previous_start") < until for row in moved)
 
 
 def figures(plan: Json) -> Markup:
@@ -48,6 +78,7 @@ def figures(plan: Json) -> Markup:
         ("Tardiness", duration(objectives["tardiness"]), False),
         ("Delivery deviation", duration(objectives["delivery_deviation"]), False),
         ("Scheme deviation", f"{round(objectives['scheme_deviation'], 1):,.10g}", False),
+        *((name, duration(objectives[field]), False) for field, name in HOURS.items() if field in objectives),
         ("Cycle ends", when(plan, "cycle_end"), False),
     ]
     pairs = (tag("div", tag("dt", name), tag("dd", value, class_=classes(bad=bad))) for name, value, bad in shown)
@@ -62,7 +93,7 @@ def _rejection(data: Json) -> Markup:
     errors = [": ".join(filter(None, [error["field"], error["message"]])) for error in data["errors"]]
     if len(errors) > MOST_ERRORS:
         errors[MOST_ERRORS:] = [f"and {len(errors) - MOST_ERRORS:,} more"]
-    heading = _heading(tag("b", "✕ Rejected", class_="mode bad"), tag("span", ", ".join(data["causes"])[:60]))
+    heading = _heading(tag("b", "✕ Rejected", class_="bad"), tag("span", ", ".join(data["causes"])[:60]))
     return joined([heading, (tag("p", error, class_="reason") for error in errors)])
 
 
@@ -84,9 +115,7 @@ def _gauge(degree: float | None, threshold: float) -> Markup | None:
     return tag("p", picture, tag("b", f"S {degree:,.1%}"), verdict, class_="gauge")
 
 
-def _effect(plan: Json) -> str:
-    changes, solver = Counter(row["change"] for row in plan["changes"]), plan["solver"]
-    parts = [f"{count:,} {kind}" for kind, count in sorted(changes.items())]
-    parts = parts or [counted(len(plan["operations"]), "operation")]
-    parts.append(f"solved in {max(solver['seconds'], 0.01):.2f} s" if solver["evaluations"] else "no solve needed")
-    return " · ".join(parts)
+def _method(plan: Json) -> str:
+    solver = plan["solver"]
+    effort = f"solved in {max(solver['seconds'], 0.01):.2f} s" if solver["evaluations"] else "no solve needed"
+    return f"Version {plan['version']} · {MODES.get(plan['mode'], plan['mode'])} · {effort}"

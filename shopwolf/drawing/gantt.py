@@ -1,12 +1,16 @@
 """A Gantt chart in three parts, so that a page can hold the axis and the labels still while the rest scrolls."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
-from shopwolf.drawing import bars, dues
+from shopwolf.drawing import backdrop, bars, dues
 from shopwolf.drawing.axis import Axis
-from shopwolf.drawing.lanes import Lanes, View, labels_width
+from shopwolf.drawing.canvas import Canvas
+from shopwolf.drawing.lanes import PADDING, Lanes, View, label_columns
 from shopwolf.drawing.markup import Json, Markup, joined, tag
-from shopwolf.drawing.scale import Scale
+from shopwolf.drawing.scale import Scale, opening_pace, timeline_of
+from shopwolf.drawing.ticks import Day
+from shopwolf.drawing.work import Hours
 
 NARROWEST = 200
 
@@ -21,35 +25,54 @@ class Gantt(NamedTuple):
     axis: Part
     labels: Part
     body: Part
-    scale: Scale
+    canvas: Canvas
+    days: list[Day]
+    hours: Hours
 
 
 def gantt(
-    plan: Json, width: int, height: int = 0, view: View = "machine", zoom: float = 1, *, live: bool = False
+    plan: Json,
+    width: int,
+    height: int = 0,
+    view: View = "machine",
+    pace: float | None = 0,
+    *,
+    live: bool = False,
+    wanted: Collection[str] | None = None,
 ) -> Gantt:
-    """At a zoom of 1 the chart is `width` pixels wide. Its lanes grow towards `height`, and may need more."""
-    left = labels_width(plan, view)
-    scale = Scale.of(plan, round(max(width - left, NARROWEST) * zoom))
-    axis, placed = Axis(plan, scale), dues.places(plan, scale) if view == "machine" else []
-    lanes = Lanes(plan, view, dues.strip_height(placed), height - axis.height)
-    canvas = bars.Canvas(scale, lanes, live)
+    """`pace` is in pixels an hour: 0 fits the whole plan into `width`, and None a few days of it.
+
+    The lanes grow towards `height`, and may need more. If some orders are `wanted`, the others are faint.
+    """
+    hours, columns = Hours(plan), label_columns(plan, view, width)
+    work, room = list(hours.work(plan["operations"])), max(width - columns.width, NARROWEST)
+    timeline = timeline_of(plan, hours, work)
+    scale = Scale(timeline, room, opening_pace(timeline.shown, work, room) if pace is None else pace)
+    axis = Axis(plan, scale)
+    due = plan | {"deliveries": [row for row in plan["deliveries"] if wanted is None or row["order"] in wanted]}
+    marks = dues.marks(due, scale, axis.days) if view == "machine" else []
+    lanes = Lanes(plan, work, view, dues.strip_height(marks), height - axis.height)
+    canvas = Canvas(scale, lanes, live)
     body = [
+        backdrop.opening_hours(hours, canvas),
         axis.grid(lanes.bottom),
         lanes.rules(scale.width),
         axis.now_line(lanes.bottom, over_bars=False),
-        bars.former_places(plan, canvas),
-        bars.changeovers(canvas),
-        bars.bars(plan, canvas),
-        bars.downtime(plan, canvas),
+        backdrop.former_places(plan, canvas) if wanted is None else None,
+        bars.changeovers(canvas, wanted),
+        bars.Bars(plan, canvas, wanted).drawn(),
+        backdrop.downtime(plan, canvas),
         axis.now_line(lanes.bottom, over_bars=True),
-        dues.in_strip(placed, canvas) if view == "machine" else dues.in_lanes(plan, canvas),
+        dues.in_strip(marks, canvas) if view == "machine" else dues.in_lanes(due, canvas),
     ]
-    labels = [tag("text", "Due", class_="group", x=10, y=14) if placed else None, lanes.labels(left)]
+    labels = [tag("text", "Due", class_="group", x=PADDING, y=14) if marks else None, lanes.labels(columns)]
     return Gantt(
         Part(axis.heading(), scale.width, axis.height),
-        Part(joined(labels), left, lanes.bottom),
+        Part(joined(labels), columns.width, lanes.bottom),
         Part(joined(body), scale.width, lanes.bottom),
-        scale,
+        canvas,
+        axis.days,
+        hours,
     )
 
 

@@ -1,43 +1,60 @@
 """The rows of a chart: machines grouped by stage, or batches grouped by order."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from shopwolf.drawing.markup import Json, Markup, joined, tag
-from shopwolf.drawing.words import natural, shortened, text_width
+from shopwolf.drawing.words import natural, text_width, two_lines
+from shopwolf.drawing.work import Work
 
 View = Literal["machine", "order"]
 
-LOWEST, HIGHEST = 22, 52  # pixels for a lane
-WIDEST_NAME = 120
-PADDING = 10
+LOWEST, HIGHEST = 24, 52  # pixels for a lane
+MEMBER_HEIGHT, MOST_MEMBERS = 13, 4  # a lane with shared runs is high enough to name this many batches of a run
+WIDEST_GROUP, WIDEST_NAME = 124, 136
+LEAST_WIDTH_FOR_STAGES = 700  # of the chart; a narrower one names only the machines
+PADDING = 8
 
 
 class Lane(NamedTuple):
     group: str
     name: str
     top: int
-    operations: list[Json]
+    height: int
+    work: list[Work]
+
+
+class Columns(NamedTuple):
+    """The widths of the labels at the left of the lanes."""
+
+    groups: int
+    names: int
+
+    @property
+    def width(self) -> int:
+        return max(self.groups + self.names + PADDING * (3 if self.groups else 2), 72)
 
 
 class Lanes:
     """They begin at `top`, and grow to fill `room` pixels if there are few."""
 
-    def __init__(self, plan: Json, view: View, top: int, room: int) -> None:
+    def __init__(self, plan: Json, work: list[Work], view: View, top: int, room: int) -> None:
         self.view = view
-        names, work = lane_names(plan, view), defaultdict(list)
-        for op in plan["operations"]:
-            work[self.key(op)].append(op)
-        self.pitch = min(max((room - top) // max(len(names), 1), LOWEST), HIGHEST)
-        self.by_key = {
-            key: Lane(group, name, top + index * self.pitch, work[key])
-            for index, (key, (group, name)) in enumerate(names.items())
-        }
-        self.bottom = top + max(len(names), 1) * self.pitch
+        names, by_lane = lane_names(plan, view), defaultdict(list)
+        for each in work:
+            by_lane[self.key(each.op, each.machine)].append(each)
+        least = {key: _height_for_runs(by_lane[key]) if view == "machine" else 0 for key in names}
+        fitting = (n for n in range(HIGHEST, LOWEST, -1) if top + sum(max(n, each) for each in least.values()) <= room)
+        pitch = next(fitting, LOWEST)
+        self.by_key: dict[object, Lane] = {}
+        for key, (group, name) in names.items():
+            self.by_key[key] = Lane(group, name, top, max(pitch, least[key]), by_lane[key])
+            top += self.by_key[key].height
+        self.bottom = top if names else top + pitch
 
-    def key(self, row: Json, machine: str = "machine") -> object:
-        return row[machine] if self.view == "machine" else (row["order"], row["batch"])
+    def key(self, row: Json, machine: str) -> object:
+        return machine if self.view == "machine" else (row["order"], row["batch"])
 
     def rules(self, width: int) -> Markup:
         """A line above each lane, and a stronger one above each group."""
@@ -45,19 +62,11 @@ class Lanes:
         groups = "".join(f"M0 {top}.5H{width}" for top in [*(lane.top for lane in self._leading()), self.bottom - 1])
         return joined([tag("path", class_="lane-line", d=lanes), tag("path", class_="group-line", d=groups)])
 
-    def labels(self, width: int) -> Markup:
-        names = _column([lane.name for lane in self.by_key.values()])
-        middle = self.pitch // 2 + 4
-        return joined(
-            [
-                self.rules(width),
-                (
-                    _label(lane.group, width - names - 3 * PADDING, "group", PADDING, lane.top + middle)
-                    for lane in self._leading()
-                ),
-                (_label(lane.name, names, "lane", width - PADDING, lane.top + middle) for lane in self.by_key.values()),
-            ]
-        )
+    def labels(self, columns: Columns) -> Markup:
+        groups = [_label(lane, lane.group, columns.groups, "group", PADDING) for lane in self._leading()]
+        right = columns.width - PADDING
+        names = [_label(lane, lane.name, columns.names, "lane", right) for lane in self.by_key.values()]
+        return joined([self.rules(columns.width), groups if columns.groups else None, names])
 
     def _leading(self) -> Iterator[Lane]:
         group = None
@@ -80,15 +89,25 @@ def lane_names(plan: Json, view: View) -> dict[object, tuple[str, str]]:
     return {machine: (stage, machine) for stage, machines in stages.items() for machine in machines}
 
 
-def labels_width(plan: Json, view: View) -> int:
+def label_columns(plan: Json, view: View, width: int) -> Columns:
     names = lane_names(plan, view).values()
-    return max(_column([group for group, _ in names]) + _column([name for _, name in names]) + 3 * PADDING, 96)
+    groups = _column([group for group, _ in names], WIDEST_GROUP)
+    with_groups = view == "order" or width >= LEAST_WIDTH_FOR_STAGES
+    return Columns(groups * with_groups, _column([name for _, name in names], WIDEST_NAME))
 
 
-def _column(names: list[str]) -> int:
-    return int(min(max(map(text_width, names), default=0), WIDEST_NAME)) + 1
+def _height_for_runs(work: list[Work]) -> int:
+    sizes = Counter(each.op["run"] for each in work if each.op.get("run") is not None)
+    return min(max(sizes.values(), default=0), MOST_MEMBERS) * MEMBER_HEIGHT + 6
 
 
-def _label(text: str, room: int, kind: str, x: int, y: int) -> Markup:
-    short = shortened(text, room)
-    return tag("text", short, None if short == text else tag("title", text), class_=kind, x=x, y=y)
+def _column(names: list[str], widest: int) -> int:
+    return int(min(max(map(text_width, names), default=0), widest)) + 1
+
+
+def _label(lane: Lane, text: str, room: int, kind: str, x: int) -> Markup:
+    lines, middle = two_lines(text, room), lane.top + lane.height // 2 + 4
+    if lines == [text]:
+        return tag("text", text, class_=kind, x=x, y=middle)
+    spans = (tag("tspan", line, x=x, y=middle + shift) for line, shift in zip(lines, (-5, 6), strict=False))
+    return tag("text", spans, tag("title", text), class_=kind)

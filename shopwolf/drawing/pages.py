@@ -25,7 +25,7 @@ _HEAD = Markup(
 
 def plan_svg(plan: Json) -> str:
     """The `data` of a `schedule.published` as a Gantt chart by machine."""
-    chart, legend = assembled(gantt(plan, WIDTH, HEIGHT)), legend_svg(plan)
+    chart, legend = assembled(gantt(plan, WIDTH, HEIGHT)), legend_svg(plan, WIDTH)
     objectives, height = plan["objectives"], TITLE_HEIGHT + chart.height + legend.height + 16
     title = (
         f"{shortened(plan['shop'], 300)}, version {plan['version']}: all done at {when(objectives, 'makespan')}, "

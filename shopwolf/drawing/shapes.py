@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shopwolf.drawing.markup import Markup, classes, tag
+from shopwolf.drawing.markup import Markup, classes, joined, tag
 
 
 class Box(NamedTuple):
@@ -31,6 +31,20 @@ def added_edge(box: Box) -> Markup:
 
 def pin(box: Box) -> Markup:
     return tag("path", class_="pin", d=f"M{box.x + box.width - min(box.width / 2, 5):.1f} {box.y + 8:.1f}{_PIN}")
+
+
+def pause(first: Box, last: Box) -> Markup:
+    """A line that joins the pieces of work which waits out a break, in an unseen box around them all."""
+    whole = first._replace(width=last.x + last.width - first.x)
+    line = tag("path", class_="pause", d=f"M{whole.x:.1f} {whole.y + whole.height / 2:.1f}h{whole.width:.1f}")
+    return joined([rectangle(whole, "extent"), line])
+
+
+def warning(box: Box) -> Markup:
+    """An exclamation mark in a disc, at the end of a bar."""
+    x, y = box.x + box.width - 2, box.y + min(box.height / 2, 6)
+    sign = tag("path", class_="warning-sign", d=f"M{x:.1f} {y - 3.5:.1f}v4m0 1.4v1.6")
+    return joined([tag("circle", class_="warning", cx=x, cy=y, r=6), sign])
 
 
 def due_mark(x: float, y: float, late: bool) -> Markup:

@@ -1,7 +1,7 @@
 """Times, spans and labels as a planner reads them."""
 
 import re
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from unicodedata import east_asian_width
 
@@ -25,12 +25,33 @@ def _dated(stamp: str, is_deadline: bool) -> str:
     return f"{day(moment)} {moment:%H:%M}"
 
 
-def day(moment: datetime) -> str:
+def day(moment: date) -> str:
     return f"{moment:%a} {moment.day} {moment:%b}"
 
 
 def duration(hours: float) -> str:
     return span(hours * HOUR) if hours else "0 h"
+
+
+def amount(quantity: float) -> str:
+    return f"{quantity:,.12g}"
+
+
+def goods(row: Json) -> str:
+    return f"{amount(row['quantity'])} × {row['product']}"
+
+
+def is_late(delivery: Json) -> bool:
+    return bool(delivery["late"] or delivery.get("late_elapsed"))
+
+
+def lateness(delivery: Json) -> str:
+    """In working hours. A delivery that is late only by hours in which the shop is closed has those instead."""
+    return f"{duration(delivery['late'] or delivery['late_elapsed'])} late"
+
+
+def labels_of(row: Json) -> list[str]:
+    return [f"{name}: {value}" for name, value in (row.get("labels") or {}).items()]
 
 
 def initials(name: str) -> str:
@@ -53,6 +74,16 @@ def _letter_width(letter: str) -> float:
     if letter in "MWmw@%" or east_asian_width(letter) in "WF":
         return 11.5
     return 4 if letter in " .,:!·ijl" else 8.2 if letter.isupper() else 7
+
+
+def two_lines(text: str, room: float) -> list[str]:
+    """A name that is too long for one line is broken near its middle, between words if that is possible."""
+    if text_width(text) <= room:
+        return [text]
+    breaks = [match.end() for match in re.finditer(r"[ _/-]", text)]
+    fitting = [at for at in breaks if max(text_width(text[:at].rstrip()), text_width(text[at:])) <= room]
+    at = min(fitting, key=lambda at: abs(at - len(text) / 2), default=len(text) // 2)
+    return [shortened(text[:at].rstrip(), room), shortened(text[at:], room)]
 
 
 def shortened(text: str, room: float) -> str:

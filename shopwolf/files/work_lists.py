@@ -17,11 +17,11 @@ def work_list(plan: Record, machine: str, start: Bound = None, until: Bound = No
         raise refusal("machine", f"there is no machine '{machine}'{suggestion(machine, machines)}")
     if not plan["layout"].get("start") and any(isinstance(bound, datetime) for bound in (start, until)):
         raise refusal("period", "is given in dates, but the shop has no `start`; give working hours")
-    return [
-        operation
-        for operation in by_machine(detailed_operations(plan))[machine]
-        if any(_touches(part, start, until) for part in _parts_on(operation, machine))
-    ]
+    return in_period(by_machine(detailed_operations(plan))[machine], machine, start, until)
+
+
+def in_period(operations: list[Record], machine: str, start: Bound, until: Bound) -> list[Record]:
+    return [each for each in operations if any(_touches(part, start, until) for part in _parts_on(each, machine))]
 
 
 def detailed_operations(plan: Record) -> list[Record]:

@@ -10,6 +10,8 @@ LEFT, RIGHT, TOP, BOTTOM = 28, 158, 14, 122  # of the points
 
 def front_panel(scene: Scene) -> Markup:
     front, second = scene.plan["front"], scene.plan["layout"]["second_objective"]
+    if scene.preview:
+        return tag("p", "A what-if has no other plan to choose from.", class_="quiet")
     if len(front) < 2:
         return tag("p", "This version has no other plan to choose from.", class_="quiet")
     name = "Tardiness" if second == "tardiness" else "Deviation"
@@ -20,13 +22,13 @@ def front_panel(scene: Scene) -> Markup:
 
 
 def _marks(scene: Scene, index: int) -> Json:
-    kinds = classes("plan", chosen=index == scene.chosen, previewed=index == scene.previewed)
+    kinds = classes("plan", chosen=index == scene.chosen, previewed=index == scene.alternative)
     return {"class_": kinds, "data_plan": index}
 
 
 def _row(scene: Scene, index: int, second: str) -> Markup:
     figures = scene.plan["front"][index]
-    name = "◆ in force" if index == scene.chosen else f"{'●' if index == scene.previewed else '○'} {index}"
+    name = "◆ in force" if index == scene.chosen else f"{'●' if index == scene.alternative else '○'} {index}"
     cells = [
         tag("button", name, type="button", data_plan=index, aria_label=f"Show plan {index}"),
         when(figures, "makespan"),
@@ -42,7 +44,7 @@ def _scatter(scene: Scene, second: str, name: str) -> Markup:
     across = _spread([figures["makespan"] for figures in front], LEFT, RIGHT)
     up = _spread([figures[second] for figures in front], BOTTOM, TOP)
     points = []
-    for index in sorted(range(len(front)), key=lambda n: n in (scene.chosen, scene.previewed)):
+    for index in sorted(range(len(front)), key=lambda n: n in (scene.chosen, scene.alternative)):
         x, y, figures = across[index], up[index], front[index]
         title = tag("title", f"Plan {index}: {when(figures, 'makespan')}, {name.lower()} {duration(figures[second])}")
         if index == scene.chosen:

@@ -1,72 +1,79 @@
-// Opening a form, sending it, and showing what is wrong with it.
+// What the board's buttons do: most open a form, whose result joins the what-if.
 
 import { ACTIONS } from "./actions.js";
-import { eventAnswer, paragraph, quoteAnswer } from "./answers.js";
-import { byId, element, setOptions } from "./dom.js";
-import { createField } from "./fields.js";
-import { post, send } from "./http.js";
-import { on, signal, state } from "./state.js";
+import { openForm } from "./dialog.js";
+import { byId, element, onClick, paragraph, setOptions } from "./dom.js";
+import { Refusal, get, send } from "./http.js";
+import { openQuote } from "./quotes.js";
+import { on, shownPlan, state } from "./state.js";
+import { spokenValue } from "./times.js";
+import { openUpload } from "./uploads.js";
+import { pinChange, togglePin, tryChange, tryOrComplain } from "./whatif.js";
 
-const dialog = byId("dialog");
+const COMMANDS = {
+  quote: () => openQuote((values, urgent) => open(urgent ? expediting(values.due) : ACTIONS.insert, values)),
+  upload: openUpload,
+  replan: () => tryOrComplain({ text: "Replan everything", key: "replan", events: [{ type: "cycle.ended", data: {} }] }),
+  pin: () => togglePin(state.selection.operation),
+  unpin: () => togglePin(state.selection.operation),
+};
 
 export function setUpForms() {
-  for (const action of Object.values(ACTIONS)) {
-    const onclick = () => open(action, { order: [state.order ?? ""] });
-    byId("actions").append(element("button", { type: "button", onclick }, action.button));
-  }
-  byId("close-form").onclick = closeForm;
-  dialog.onkeydown = (event) => event.key === "Escape" && closeForm();
-  on("drawn", () => Object.entries(state.view.choices).forEach(([id, values]) => setOptions(byId(id), values)));
+  onClick(document.body, "action", (name, { dataset }) => {
+    if (name in COMMANDS) return COMMANDS[name]();
+    const action = ACTIONS[name];
+    const selected = action.operation ? state.selection.operation : name === "insert" ? {} : state.selection?.order;
+    if (action.operation) setOptions(byId("known-able"), selected.machines);
+    open(action, { ...selected, ...(dataset.machine && { machine: dataset.machine }) });
+  });
+  on("drawn", () => {
+    for (const [name, values] of Object.entries(state.view.choices)) setOptions(byId(`known-${name}`), values);
+    byId("change-crew").hidden = !state.view.choices.crews.length;
+    byId("move-clock").hidden = state.view.wallClock;
+  });
 }
 
-export const closeForm = () => dialog.close();
-
-/** `filled` has, for some fields, the text of each of their inputs. */
-function open(action, filled) {
-  const fields = action.fields.map((field) => createField(field, state.view.dated));
-  for (const { name, inputs } of fields) filled[name]?.forEach((text, index) => (inputs[index].value = text));
-  const button = element("button", { className: "primary" }, action.submit);
-  const answer = element("div", { className: "answer", role: "status" });
-  const form = element("form", {}, ...fields.map((field) => field.node), button, answer);
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    button.disabled = true;
-    answer.replaceChildren(paragraph("Working…", "quiet"));
-    answer.replaceChildren(...(await submit(action, fields)));
-    button.disabled = false;
-  };
-  byId("form-title").textContent = action.title;
-  byId("form-body").replaceChildren(form);
-  dialog.show();
-  dialog.style.top = `${document.querySelector("header").offsetHeight + 8}px`;
-  (fields.find((field) => !field.inputs[0].value) ?? fields[0]).inputs[0].focus();
+function open(action, values) {
+  const { order, batch, step } = values;
+  const withKey = (given) => (action.operation ? { order, batch, step, ...given } : given);
+  const buttons = {};
+  if (action.report) buttons[action.report] = (given) => report(action.type, withKey(given));
+  if (action !== ACTIONS.tick) buttons.Preview = (given) => tryChange(changeOf(action, withKey(given)));
+  const title = action.operation ? `${action.title} ${order}·${batch} ${step}` : action.title;
+  openForm({ title, fields: action.fields, values, buttons });
+  if (action === ACTIONS.change) byId("form-body").querySelector("[name=order]").onchange = showOrder;
 }
 
-/** The nodes that tell the outcome. */
-async function submit(action, fields) {
-  for (const field of fields) field.complain("");
-  const values = Object.fromEntries(fields.map((field) => [field.name, field.value()]));
-  const data = action.data?.(values) ?? values;
-  try {
-    if (action.type) return eventAnswer(await send(state.shop, action.type, data));
-    const filled = Object.fromEntries(fields.map(({ name, inputs }) => [name, inputs.map((input) => input.value)]));
-    const take = element("button", { type: "button", onclick: () => open(ACTIONS.insert, filled) }, "Take the order…");
-    return [...quoteAnswer(await post("api/v1/quote", { shop: state.shop }, data)), take];
-  } catch (refusal) {
-    return complaints(refusal, fields);
-  } finally {
-    signal("outdated");
-  }
+/** The form shows what the order has now, so that only what is edited is sent. */
+async function showOrder({ target }) {
+  const found = await get("page/selection", { ...shownPlan(), order: target.value }).catch(() => null);
+  const untouched = [...(target.form?.elements ?? [])].every((input) => input === target || !input.matches(":user-valid"));
+  if (found?.order.quantity && target.isConnected && untouched) open(ACTIONS.change, found.order);
 }
 
-/** Each error goes to its field, if the form has it. */
-function complaints({ status, errors }, fields) {
-  const heading = status >= 400 && status < 500 ? "✕ Refused; nothing has changed" : "✕ No answer; see the decisions";
-  const nodes = [element("b", { className: "bad" }, heading)];
-  for (const { field: path, message } of errors) {
-    const field = fields.find(({ name }) => name === path.split(".").at(-1));
-    if (field) field.complain(message);
-    else nodes.push(paragraph(path ? `${path}: ${message}` : message));
+function changeOf(action, values) {
+  if (action === ACTIONS.move) {
+    const { machine, start } = values;
+    return pinChange(values, { machine, start }, start === undefined ? "" : spokenValue(start));
   }
-  return nodes;
+  if (action === ACTIONS.change && Object.keys(values).length === 1) {
+    throw new Refusal(422, [{ field: "", message: "Nothing has been edited." }]);
+  }
+  const events = action.events?.(values) ?? [{ type: action.type, data: action.data?.(values) ?? values }];
+  return { text: action.text(values), events };
+}
+
+/** A date that was quoted with replanning holds only if the order goes ahead of others, as an expedited one does. */
+function expediting(quoted) {
+  const events = ({ due = quoted, ...order }) => [
+    { type: "order.inserted", data: { orders: [order] } },
+    { type: "order.expedited", data: { order: order.id, due } },
+  ];
+  return { ...ACTIONS.insert, events, text: (values) => `${ACTIONS.insert.text(values)}, expedited` };
+}
+
+async function report(type, data) {
+  const message = await send(state.shop, type, data);
+  if (!message) return [paragraph("Queued, and not answered yet. The answer will be among the decisions.")];
+  return [element("b", {}, "✓ Accepted"), paragraph(message.data.reason)];
 }

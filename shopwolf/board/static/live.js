@@ -1,9 +1,8 @@
 // Keeps the page up to date: one loop asks for news, and has one drawing under way at most.
 
-import { byId, fill, setOptions } from "./dom.js";
+import { byId, setOptions } from "./dom.js";
 import { Refusal, get, hasToken } from "./http.js";
-import { on, signal, state } from "./state.js";
-import { chartSize, showDrawing } from "./zoom.js";
+import { on, state } from "./state.js";
 
 const PULSE_MS = 1000;
 const REST = 4; // news waits this many times as long as the last drawing took, so a flood leaves the page usable
@@ -13,14 +12,15 @@ let outdated = true;
 let drawn = { cursor: null, at: 0, took: 0 };
 let wake = () => {};
 
-export async function stayLive() {
+/** `draw` asks for the page's view and shows it. It gives false if it could not, and is then called again. */
+export async function stayLive(draw) {
   on("outdated", () => {
     outdated = true;
     wake();
   });
   document.addEventListener("visibilitychange", () => wake());
   for (;;) {
-    const succeeded = !document.hidden && (await turn());
+    const succeeded = !document.hidden && (await turn(draw));
     if (succeeded && outdated) continue;
     await new Promise((resolve) => {
       wake = resolve;
@@ -29,13 +29,14 @@ export async function stayLive() {
   }
 }
 
-async function turn() {
+async function turn(draw) {
   const asked = outdated;
   outdated = false;
   try {
-    await update(asked);
+    const complete = await update(asked, draw);
+    outdated ||= !complete;
     showStatus("● Live", false);
-    return true;
+    return complete;
   } catch (error) {
     outdated = true;
     showFailure(error);
@@ -43,39 +44,32 @@ async function turn() {
   }
 }
 
-async function update(asked) {
-  const { shops, cursor } = await get("page/pulse", { shop: state.shop });
+async function update(asked, draw) {
+  const { shops, cursor, role } = await get("page/pulse", { shop: state.shop });
+  document.body.dataset.role = role;
   showShops(shops);
-  if (!shops.length) return showScreen("empty");
-  if (!shops.includes(state.shop)) return byId("shop").dispatchEvent(new Event("change"));
-  const age = performance.now() - drawn.at;
-  if (asked || ((cursor !== drawn.cursor || clockHasMoved(age)) && age > REST * drawn.took)) await draw(cursor);
+  const began = performance.now();
+  const age = began - drawn.at;
+  if (!shops.length || state.addingShop) showScreen("empty");
+  else if (!shops.includes(state.shop)) byId("shop").dispatchEvent(new Event("change"));
+  else if (asked || ((cursor !== drawn.cursor || clockHasMoved(age)) && age > REST * drawn.took)) {
+    if (!(await draw())) return false;
+    drawn = { cursor, at: performance.now(), took: performance.now() - began };
+  }
+  return true;
 }
 
 /** On a wall clock, time alone moves the now line and starts and ends work. */
 function clockHasMoved(age) {
-  const pace = state.view?.secondsPerPixel;
-  return Boolean(pace) && age / 1000 > Math.min(Math.max(pace, CLOCK_SECONDS.least), CLOCK_SECONDS.most);
-}
-
-async function draw(cursor) {
-  const began = performance.now();
-  const { shop, by, zoom, preview } = state;
-  const version = state.view?.version ?? null;
-  const view = await get("page/view", { shop, by, zoom, preview, version, ...chartSize() });
-  if (shop !== state.shop) return;
-  if (preview === state.preview) state.preview = view.previewed;
-  state.view = view;
-  showScreen("board");
-  showDrawing(zoom, view.nowX, () => Object.entries(view.parts).forEach(([id, markup]) => fill(byId(id), markup)));
-  signal("drawn");
-  drawn = { cursor, at: performance.now(), took: performance.now() - began };
+  const pace = state.view?.secondsPerPixel ?? Infinity;
+  return state.view?.wallClock && age / 1000 > Math.min(Math.max(pace, CLOCK_SECONDS.least), CLOCK_SECONDS.most);
 }
 
 function showShops(shops) {
   const list = byId("shop");
   setOptions(list, shops);
   list.hidden = !shops.length;
+  document.body.classList.toggle("no-shops", !shops.length);
   if (shops.includes(state.shop) && list.value !== state.shop) list.value = state.shop;
 }
 
@@ -94,7 +88,7 @@ function showFailure(error) {
   }
 }
 
-function showScreen(name) {
+export function showScreen(name) {
   for (const node of document.querySelectorAll("[data-screen]")) node.hidden = node.dataset.screen !== name;
   byId("sign-out").hidden = name === "sign-in" || !hasToken();
 }

@@ -1,55 +1,70 @@
-// The board's page. The server draws; these modules choose what it draws and add what a picture cannot do.
+// The planner's page. The server draws; these modules choose what it draws and add what a picture cannot do.
 
-import { byId, onClick } from "./dom.js";
-import { closeForm, setUpForms } from "./forms.js";
-import { setUpFront } from "./front.js";
-import { setUpHighlight } from "./highlight.js";
-import { forgetToken, keepToken } from "./http.js";
+import { closeForm, setUpDialog } from "./dialog.js";
+import { byId, fillAll, onClick } from "./dom.js";
+import { setUpDrag } from "./drag.js";
+import { setUpForms } from "./forms.js";
+import { get } from "./http.js";
 import { setUpKeyboard } from "./keyboard.js";
-import { stayLive } from "./live.js";
-import { change, on, signal, state } from "./state.js";
+import { showScreen, stayLive } from "./live.js";
+import { isMoving, setUpMoving } from "./moving.js";
+import { setUpPrinting } from "./printing.js";
+import { select, setUpSelection } from "./selection.js";
+import { setUpSession } from "./session.js";
+import { on, shownPlan, signal, state } from "./state.js";
 import { setUpTip } from "./tip.js";
-import { setUpZoom } from "./zoom.js";
+import { setUpToolbar } from "./toolbar.js";
+import { undo } from "./undo.js";
+import { setUpNewShop } from "./uploads.js";
+import { discard, setUpWhatIf } from "./whatif.js";
+import { chartSize, setUpZoom, showDrawing, showNextDays } from "./zoom.js";
 
-function setUpShops() {
-  byId("shop").onchange = ({ target }) => {
-    history.replaceState(null, "", `?${new URLSearchParams({ shop: target.value })}`);
-    closeForm();
-    change({ shop: target.value, zoom: 1, order: null, preview: null });
-  };
-  on("drawn", () => (document.title = `${state.shop} · Shopwolf`));
+/** False if nothing was drawn. A redraw would take a bar away from under the pointer, so it waits for the drop. */
+async function draw() {
+  const { shop, tab, search, machine, by, pace, sort, descending, everything, period, preview, alternative } = state;
+  const choices = { tab, search, machine, by, pace, sort, descending, everything, period };
+  const view = isMoving() ? null : await get("page/view", { ...shownPlan(), ...choices, ...measured() });
+  if (!view || shop !== state.shop || tab !== state.tab || isMoving()) return false;
+  if (alternative === state.alternative) state.alternative = view.alternative;
+  state.view = { ...view, tab, search, asked: preview };
+  showScreen("board");
+  if (view.scale) showDrawing(pace, view.scale, () => fillAll(view.parts));
+  else fillAll(view.parts);
+  document.title = `${shop} · Shopwolf`;
+  signal("drawn");
+  return true;
 }
 
-function setUpToolbar() {
-  onClick(byId("plan"), "by", (by) => {
-    for (const button of document.querySelectorAll("[data-by]")) button.ariaPressed = String(button.dataset.by === by);
-    change({ by });
-  });
-  byId("changes").onclick = ({ target }) => {
-    target.ariaPressed = String(!byId("plan").classList.toggle("without-changes"));
-  };
+/** The board is hidden until it has something to show, and is uncovered for an instant to be measured. */
+function measured() {
+  const board = document.querySelector("main");
+  const wasHidden = board.hidden;
+  board.hidden = false;
+  const size = chartSize();
+  board.hidden = wasHidden;
+  return size;
 }
 
-function setUpSignIn() {
-  byId("sign-in").onsubmit = (event) => {
-    event.preventDefault();
-    keepToken(event.target.elements.token.value.trim());
-    event.target.reset();
-    signal("outdated");
-  };
-  byId("sign-out").onclick = () => {
-    forgetToken();
-    location.reload();
-  };
-}
+on("shop chosen", () => {
+  closeForm();
+  select(null);
+  discard();
+  state.period = null;
+  showNextDays();
+});
+onClick(byId("feed"), "undo", (id, control) => undo(control, id, control.dataset.source));
 
-setUpShops();
+setUpSession();
 setUpToolbar();
-setUpSignIn();
 setUpZoom();
 setUpTip();
-setUpHighlight();
+setUpSelection();
+setUpMoving();
+setUpDrag();
 setUpKeyboard();
-setUpFront();
+setUpWhatIf();
+setUpDialog();
 setUpForms();
-stayLive();
+setUpNewShop();
+setUpPrinting();
+stayLive(draw);

@@ -1,6 +1,7 @@
 // The details of whatever is pointed at or has the focus.
 
 import { byId } from "./dom.js";
+import { on } from "./state.js";
 
 const GAP = 10;
 
@@ -11,6 +12,8 @@ export function setUpTip() {
   bars.addEventListener("focusin", (event) => show(event.target));
   bars.addEventListener("focusout", () => show(null));
   document.addEventListener("pointerdown", (event) => bars.contains(event.target) || show(null));
+  byId("chart").addEventListener("gotpointercapture", (event) => event.target === event.currentTarget && show(null));
+  on("drawn", () => bars.contains(document.activeElement) || show(null));
 }
 
 function show(item, pointerX = null) {

@@ -1,0 +1,53 @@
+"""What a previewed plan would change: the work moved, the orders that get later or earlier, and an export's news."""
+
+from domain.wording import counted
+from shopwolf.board.panels.parts import folding_list, order_button
+from shopwolf.board.scene import Scene
+from shopwolf.drawing.decisions import effect
+from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
+from shopwolf.drawing.periods import time_of
+from shopwolf.drawing.words import duration, is_late, lateness, when
+
+
+def what_if_panel(scene: Scene) -> Markup:
+    if scene.comparison is None:
+        return Markup()
+    plan, comparison = scene.plan, scene.comparison
+    lists = [
+        folding_list(f"{counted(len(rows), 'order')} {name}", [line(row) for row in rows], name)
+        for name, rows, line in (
+            ("new in the plan", comparison["added"], _added),
+            ("held for the next cycle", comparison["held"], _held),
+            ("leaving the plan", comparison["removed"], str),
+            ("later", comparison["later"], _shifted),
+            ("earlier", comparison["earlier"], _shifted),
+        )
+    ]
+    return joined(
+        [
+            tag("p", tag("b", effect(plan | {"mode": None}))),
+            lists if any(lists) else tag("p", "No order finishes later or earlier."),
+            tag("p", plan["reason"], class_="quiet reason") if scene.preview else None,
+        ]
+    )
+
+
+def _added(row: Json) -> Content:
+    return [order_button(row), _verdict(row), tag("small", f"finished {when(row, 'completion')}")]
+
+
+def _held(row: Json) -> Content:
+    return [order_button(row), tag("small", f"expected {when(row, 'expected')}")]
+
+
+def _shifted(row: Json) -> Content:
+    """By working hours, unless all of the difference lies outside them."""
+    real = time_of(row, "completion") - time_of(row, "previous_completion")
+    hours = row["completion"] - row["previous_completion"] or real
+    return [order_button(row), tag("span", f"{'+' if real > 0 else '−'}{duration(abs(hours))}"), _verdict(row)]
+
+
+def _verdict(row: Json) -> Markup:
+    if is_late(row):
+        return tag("b", f"▲ {'now ' if row.get('was_late') is False else ''}{lateness(row)}", class_="bad")
+    return tag("b", "now on time", class_="good") if row.get("was_late") else tag("small", "on time")
