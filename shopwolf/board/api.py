@@ -8,6 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
 from domain import limits
+from domain.faults import refusal
 from events import views
 from events.address import parse
 from events.outgoing import Message, PublishedData
@@ -127,8 +128,9 @@ async def preview(
     """What some events would do as one decision, and the event that publishes just that. Changes nothing."""
 
     def play(progress: questions.Progress) -> Response:
-        events, (state, published) = parse(body).get("events"), same_version(backend, shop)
-        made = previews.preview(state, published, events, seconds, progress)
+        if (events := parse(body).get("events")) is None:
+            raise refusal("events", "is required")
+        made = previews.preview(*same_version(backend, shop), events, seconds, progress)
         backend.previews.keep(made)
         return json_response(made.answer)
 

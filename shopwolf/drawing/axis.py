@@ -1,6 +1,5 @@
 """The time axis, and the grid and the now line under it."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
@@ -24,7 +23,9 @@ class Axis:
             self._dates = [Tick(each.left, _fitting_name(each, each is self.days[-1])) for each in self.days]
         else:
             self._dates = _spaced(Tick(each.left, day(each.date)) for each in self.days)
-        self._times = _spaced(tick for tick in ticks(scale, zone) if not self._crosses_a_day(tick))
+        self._folds = [scale.x(start) for start, _ in scale.shown[1:]]
+        edges = sorted([*self._folds, *(mark.x for mark in self._dates)])
+        self._times = _spaced(tick for tick in ticks(scale, zone) if not _crosses(tick, edges))
         self.height = LINE * (1 + bool(self._dates) + bool(self._times))
 
     def heading(self) -> Markup:
@@ -40,13 +41,12 @@ class Axis:
         )
 
     def grid(self, height: float) -> Markup:
-        folds = [self.scale.x(start) for start, _ in self.scale.shown[1:]]
-        legible = len(folds) * 24 < self.scale.width
+        legible = len(self._folds) * 24 < self.scale.width
         return joined(
             [
                 tag("rect", class_="past", width=self.now, height=height),
                 _lines((tick.x for tick in self._times), height, "tick-line"),
-                _lines(folds if legible else [], height, "break-line"),
+                _lines(self._folds if legible else [], height, "break-line"),
                 _lines((tick.x for tick in self._dates), height, "day-line"),
             ]
         )
@@ -55,16 +55,17 @@ class Axis:
         """It is drawn under the bars, and again faintly over them, where it must not hide a label."""
         return tag("line", class_=classes("now", faint=over_bars), x1=self.now, x2=self.now, y2=height)
 
-    def _crosses_a_day(self, tick: Tick) -> bool:
-        following = bisect_right(self._dates, tick.x + 0.01, key=lambda mark: mark.x)
-        room = self._dates[following].x - tick.x if following < len(self._dates) else math.inf
-        return room < text_width(tick.label) + 4
-
     def _labels(self, marks: list[Tick], top: int, kind: str) -> Iterator[Markup]:
         for x, label in marks:
             if x + text_width(label) + 4 <= self.scale.width:
                 yield tag("line", class_=f"{kind}-line", x1=x, x2=x, y1=top + 3, y2=self.height)
                 yield tag("text", label, class_=kind, x=x + 4, y=top + 13)
+
+
+def _crosses(tick: Tick, edges: list[float]) -> bool:
+    """Whether its label would reach over a midnight or a fold, and so stand over another time."""
+    following = bisect_right(edges, tick.x + 0.01)
+    return following < len(edges) and edges[following] - tick.x < text_width(tick.label) + 4
 
 
 def _fitting_name(each: Day, is_last: bool) -> str:

@@ -4,6 +4,7 @@ import itertools
 import os
 import shutil
 import threading
+from urllib.parse import urlencode
 
 import httpx
 import pytest
@@ -84,7 +85,7 @@ def browser():
         give_up("no chromium on PATH, and SHOPWOLF_TEST_BROWSER is not set")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=8_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
@@ -98,3 +99,18 @@ def page(browser):
     yield page
     page.close()
     assert not [fault for fault in faults if not fault.startswith("Failed to load resource")]
+
+
+@pytest.fixture
+def visit(board, page):
+    """Set up a shop, and open the board on it."""
+    from playwright.sync_api import expect
+
+    def visit(definition, name=""):
+        name = board.set_up(definition, name)
+        page.goto(f"{board.url}/?{urlencode({'shop': name})}")
+        expect(page.locator("#clock")).to_contain_text("Version 1")
+        page.evaluate("window.neverReloaded = true")
+        return name
+
+    return visit

@@ -51,7 +51,8 @@ def stream_of(response):
 
 
 def test_the_public_routes(document):
-    routes = {"events", "shops", "plan", "explanations", "quote", "dry-run", "updates"}
+    routes = {"events", "shops", "plan", "explanations", "quote", "dry-run", "updates", "preview"}
+    routes |= {"upload", "export", "work-list", "template", "examples", "example"}
     assert set(document["paths"]) == {f"/api/v1/{route}" for route in routes}
 
 
@@ -92,6 +93,38 @@ def test_a_quote_and_a_dry_run_change_nothing(live, call, name):
     assert {row["order"] for row in quote["replanned"]["late"]} == {"a", "b"}
     assert call("/dry-run", event("order.cancelled", name, order="a"))[0]["data"]["version"] == 2
     assert len(live.messages(name)) == 1
+
+
+def test_a_preview_changes_nothing_and_its_event_publishes_just_what_it_showed(live, call, name):
+    events = [
+        {"type": "operation.pinned", "data": {"order": "b", "batch": 1, "step": "s", "start": 0}},
+        {"type": "order.inserted", "data": {"orders": [order("c", due=4)]}},
+        {"type": "cycle.ended"},
+    ]
+    preview = call("/preview", {"events": events}, shop=name)
+    assert [[row["order"] for row in preview[kind]] for kind in ("later", "earlier", "added")] == [["a"], ["b"], ["c"]]
+    assert len(live.messages(name)) == 1
+    published = call("/events", preview["apply"], wait=60)["data"]
+    assert (published["version"], published["operations"]) == (2, preview["plan"]["operations"])
+
+
+def test_a_preview_is_not_applied_once_the_shop_has_moved_on(board, call, name):
+    preview = call("/preview", {"events": [{"type": "order.cancelled", "data": {"order": "a"}}]}, shop=name)
+    assert preview["removed"] == ["a"]
+    board.client.ask(event("machine.down", name, machine="M", until=1))
+    assert "moved on" in call("/events", preview["apply"], wait=60)["data"]["errors"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("body", "field"),
+    [
+        ({"events": [{"type": "order.cancelled", "data": {"order": "z"}}]}, "events[0].data.order"),
+        ({"events": 7}, "events"),
+        ({"event": []}, "events"),
+    ],
+)
+def test_a_preview_that_is_refused_names_the_place(call, name, body, field):
+    assert call("/preview", body, 422, shop=name)["errors"][0]["field"] == field
 
 
 def test_errors_name_their_fields(call, name):

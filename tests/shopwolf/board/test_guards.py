@@ -4,12 +4,13 @@ import httpx
 import pytest
 
 from domain import limits
-from shopwolf.board import api, page
+from shopwolf.board import api, page, transfers
 from tests.support.cluster import SHOPWOLF, eventually
-from tests.support.shops import event
+from tests.support.shops import event, order, shop
 from workers.ports import free_port, is_listening
 
 JSON = {"Content-Type": "application/json"}
+ROUTES = (*api.router.routes, *transfers.router.routes, *page.router.routes)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +54,7 @@ def test_the_page_cannot_be_framed_and_nothing_comes_from_elsewhere(board):
 
 def test_with_a_token_all_but_the_empty_page_needs_it(live, start_board):
     board = start_board(live.url, "sésame")
-    routes = [(*route.methods, route.path) for route in (*api.router.routes, *page.router.routes)]
+    routes = [(*route.methods, route.path) for route in ROUTES]
     for method, path in [*routes, ("GET", "/api/v1/openapi.json")]:
         for given in (b"", b"Bearer", b"Bearer s\xe9same", "Basic sésame".encode()):
             assert board.http.request(method, board.url + path, headers={"Authorization": given}).status_code == 401
@@ -61,6 +62,28 @@ def test_with_a_token_all_but_the_empty_page_needs_it(live, start_board):
     assert board.http.get("/shops", headers=headers).status_code == 200
     assert board.http.get("/shops", headers=headers | {"Origin": "http://other.example"}).status_code == 403
     assert board.http.get(board.url).status_code == 200
+
+
+def test_the_weaker_tokens_are_refused_the_rest(live, start_board):
+    board = start_board(live.url, "plan", "report", "view")
+    name = board.set_up(shop(order("a"), order("b")))
+
+    def status(token, path, body=None, **headers):
+        headers = {"Authorization": f"Bearer {token}"} | headers
+        return board.http.request("POST" if body else "GET", path, json=body, headers=headers).status_code
+
+    start = event("operation.started", name, order="a", batch=1, step="s")
+    cancel = event("order.cancelled", name, order="b")
+    assert {status(token, f"/plan?shop={name}") for token in ("view", "report")} == {200}
+    for path in (route.path for route in ROUTES if "POST" in route.methods):
+        assert {status(token, f"{board.url}{path}?shop={name}", cancel) for token in ("view", "report")} == {403}
+    assert status("view", "/events", start) == 403
+    assert status("report", "/events", event("changes.applied", name, events=[cancel])) == 403
+    assert status("report", "/events", [start, cancel], **{"Content-Type": "application/cloudevents-batch+json"}) == 403
+    binary = {"ce-specversion": "1.0", "ce-type": "order.cancelled", "ce-subject": name, "ce-id": "1"}
+    assert status("report", "/events", cancel["data"], **binary) == 403
+    assert status("report", "/events?wait=60", start) == 200
+    assert [message["data"]["causes"] for message in live.messages(name)] == [["set-up"], [start["id"]]]
 
 
 def test_sigterm_ends_open_streams_and_the_log_has_no_token(live):

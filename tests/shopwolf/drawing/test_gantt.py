@@ -7,6 +7,7 @@ import pytest
 
 from shopwolf.drawing.bars import colour
 from shopwolf.drawing.gantt import gantt, svg
+from shopwolf.drawing.scale import MARGIN
 from shopwolf.drawing.words import initials, natural, shortened, text_width, when
 from tests.support.shops import Run, order, product, shop
 
@@ -27,14 +28,19 @@ class Chart:
         return next(node for node in self.all("op") if node.get("data-order") == name)
 
     def hours(self, x):
-        scale = self.drawn.scale
-        return round(scale.first + (float(x) - scale.x(scale.first)) / scale.per_hour, 2)
+        """From the chart's start, leaving out what is folded away."""
+        scale = self.drawn.canvas.scale
+        return round((float(x) - scale.x(scale.first)) / scale.pace, 2)
 
     def period(self, rectangle):
         return self.hours(rectangle.get("x")), self.hours(float(rectangle.get("x")) + float(rectangle.get("width")))
 
     def ticks(self, kind):
         return {node.text: self.hours(float(node.get("x")) - 4) for node in self.all(kind, self.axis)}
+
+
+def left_edge(text):
+    return float(text.get("x")) - text_width(text.text) * (text.get("text-anchor") == "end")
 
 
 def test_a_bar_lies_at_its_hours_in_its_machines_lane():
@@ -57,9 +63,9 @@ def test_by_order_each_batch_has_a_lane_and_its_bars_name_the_machine():
 
 def test_zoom_widens_the_time_and_not_the_labels():
     plan = Run(shop(order("a"))).plan
-    near, far = Chart(plan, zoom=4).drawn, Chart(plan).drawn
+    near, far = Chart(plan, pace=4000).drawn, Chart(plan).drawn
     assert far.labels.width + far.body.width == 1000
-    assert (near.labels.width, near.body.width) == (far.labels.width, 4 * far.body.width)
+    assert (near.labels.width, near.body.width) == (far.labels.width, 4000 + 2 * MARGIN)
 
 
 def test_a_changeover_lies_directly_before_its_operation():
@@ -90,8 +96,8 @@ def test_frozen_and_pinned_work_have_shapes_of_their_own():
 
 def test_a_distant_due_date_does_not_squeeze_the_bars():
     chart = Chart(Run(shop(order("a", due=5000))).plan)
-    assert chart.drawn.scale.last == 1
-    assert chart.all("due")[0].find("text").text == "a (later)"
+    assert chart.drawn.canvas.scale.last == 1
+    assert "Due 5,000 h: on time" in chart.op("a").get("aria-label")
 
 
 def test_labels_fit_their_bars_and_crowded_due_marks_do_not_overlap():
@@ -100,7 +106,7 @@ def test_labels_fit_their_bars_and_crowded_due_marks_do_not_overlap():
     labelled = [(op.find("text"), op[0]) for op in chart.all("op") if op.find("text") is not None]
     assert labelled and all(text_width(text.text) <= float(bar.get("width")) for text, bar in labelled)
     names = [text for due in chart.all("due") for text in due.findall("text")]
-    places = sorted((text.get("y"), float(text.get("x")), text.text) for text in names)
+    places = sorted((text.get("y"), left_edge(text), text.text) for text in names)
     assert len(chart.all("due")) == 40
     assert all(a[0] != b[0] or a[1] + text_width(a[2]) <= b[1] for a, b in pairwise(places))
 
@@ -111,6 +117,56 @@ def test_nights_and_weekends_take_no_room():
     chart = Chart(Run(shop(order("a", quantity=12), start="2026-03-06T08:00", calendar=calendar)).plan)
     assert chart.ticks("day") == {"Fri 6 Mar": 0, "Mon 9 Mar": 8}
     assert (chart.ticks("tick")["15:00"], chart.ticks("tick")["10:00"]) == (7, 10)
+
+
+def plant(*orders, **fields):
+    """Open from 08:00 to 16:00. A furnace takes two batches for 10 h; saw `S2` works only in the morning."""
+    stages = {"saw": ["S1", "S2"], "heat": {"machines": ["F"], "unattended": True, "capacity": 2}}
+    products = [product("sawn", S2=1), {"id": "hard", "seconds_per_batch": {"heat": 36000}}]
+    calendar, mornings = ({"shifts": {day: [["08:00", end]] for day in ("mon", "tue")}} for end in ("16:00", "12:00"))
+    hours = {"start": "2026-03-02T08:00Z", "calendar": calendar, "calendars": {"mornings": mornings}}
+    machines = [{"id": "S2", "calendar": "mornings"}]
+    return Run(shop(*orders, stages=stages, products=products, machines=machines, **hours, **fields))
+
+
+def test_work_pauses_while_its_own_machine_is_closed():
+    chart = Chart(plant(order("a", "sawn", 6)).plan)
+    assert [chart.period(bar) for bar in chart.all("bar")] == [(0, 4), (8, 10)]
+    (closed,) = chart.all("closed")
+    assert closed.get("d").startswith(f"M{chart.drawn.canvas.scale.x(chart.drawn.canvas.scale.first + 4):.1f} ")
+
+
+def test_a_shared_run_is_stacked_and_its_night_is_unfolded():
+    chart = Chart(plant(order("a", "hard"), order("b", "hard")).plan)
+    upper, lower = chart.all("bar")
+    assert [chart.period(each) for each in (upper, lower, *chart.all("run"))] == [(0, 10)] * 3
+    assert float(upper.get("y")) + float(upper.get("height")) == pytest.approx(float(lower.get("y")), abs=0.11)
+    assert "in a run of 2 batches" in chart.op("a").get("aria-label")
+    assert chart.ticks("tick")["17:00"] == 9 and len(chart.all("closed")) == 3
+
+
+def test_overtime_is_shown_in_its_machines_lane():
+    extra = {"machine": "S2", "from": "2026-03-02T12:00Z", "until": "2026-03-02T14:00Z"}
+    chart = Chart(plant(order("a", "sawn", 6), overtime=[extra]).plan)
+    assert [chart.period(bar) for bar in chart.all("bar")] == [(0, 6)]
+    assert len(chart.all("overtime")) == 1
+
+
+def test_a_due_label_stays_under_its_own_day():
+    orders = [order(f"a long name {n}", quantity=4, due=f"2026-03-0{2 + n // 6}") for n in range(30)]
+    chart = Chart(Run(shop(*orders, start="2026-03-02T00:00Z")).plan)
+    labels = [text for due in chart.all("due") for text in due.findall("text")]
+    assert len(labels) == 5
+    for text, day in zip(labels, chart.drawn.days, strict=True):
+        assert day.left <= left_edge(text) and left_edge(text) + text_width(text.text) <= day.right
+
+
+def test_long_names_that_differ_at_the_end_are_told_apart():
+    names = [f"IPSEN Kammerofen Halle Nord {n:02}" for n in range(3)]
+    chart = Chart(Run(shop(order("a"), stages={"heat": names})).plan)
+    assert [
+        " ".join(line.text for line in label.findall("tspan")) for label in chart.all("lane", chart.labels)
+    ] == names
 
 
 def test_the_axis_follows_a_clock_change():
