@@ -19,6 +19,7 @@ def celery_app(database: Database) -> Celery:
         del os.environ[name]
     app = Celery("shopwolf", set_as_current=False)
     app.conf.update(
+        broker_url="shopwolf",  # only a name for the logs: the transport connects to `endpoint`
         broker_transport="workers.transport:Transport",
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

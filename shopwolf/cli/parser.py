@@ -170,7 +170,7 @@ def _questions(commands: Any) -> None:
 
 
 def _upkeep(commands: Any) -> None:
-    health = _command(commands, "health", "upkeep.health", "exit 0 if the server and the workers are alive")
+    health = _command(commands, "health", "upkeep.health", "exit 0 if events are being answered, and else say why not")
     health.add_argument(
         "role", nargs="?", choices=["policy", "solver", "board"], help="check only this one, on this host"
     )

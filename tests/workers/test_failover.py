@@ -35,7 +35,7 @@ def test_workers_and_the_example_subscriber_leave_a_demoted_server_that_keeps_th
         eventually(lambda: pair.replica.is_primary() and not pair.primary.is_primary())
         pair.swap()
         with Client(pair.url) as producer:
-            answer = producer.ask(inserting("b", "gear") | {"id": "afterwards"}, 30)["data"]
+            answer = producer.ask(inserting("c", "gear") | {"id": "afterwards"}, 30)["data"]
         assert (answer["version"], answer["alarm"]) == (2, None)
         eventually(lambda: "afterwards" in subscriber.log.read_text())
 
@@ -45,10 +45,10 @@ def test_a_version_that_a_failover_lost_is_published_again_under_another_id(tmp_
         Stepper(pair).play(SETUP)
         eventually(lambda: pair.replica.redis.exists("shopwolf:plan:shop"))
         pair.primary.proxy.freeze("replica")
-        lost = Stepper(pair).play(inserting("b"))[-1]
+        lost = Stepper(pair).play(inserting("c"))[-1]
         pair.lose_primary()
         eventually(pair.redis.ping)
-        first, second = Stepper(pair).play(inserting("c"))
+        first, second = Stepper(pair).play(inserting("d"))
     assert (lost["data"]["version"], second["data"]["version"]) == (2, 2)
     assert (first["id"], lost["id"]) == ("shop:v1", "shop:v2") and second["id"] != lost["id"]
 
@@ -60,7 +60,7 @@ def test_a_durable_server_with_no_replica_keeps_its_plain_ids_over_a_restart(clu
     cluster.kill(cluster.server)
     cluster.start_server()
     eventually(cluster.redis.ping)
-    assert [message["id"] for message in Stepper(cluster).play(inserting("b"))] == ["shop:v1", "shop:v2"]
+    assert [message["id"] for message in Stepper(cluster).play(inserting("c"))] == ["shop:v1", "shop:v2"]
 
 
 def test_with_wait_replicas_nobody_hears_an_answer_that_a_failover_can_lose(tmp_path):
