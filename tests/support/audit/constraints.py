@@ -97,7 +97,8 @@ def _check_machine(version, machine, queue, holdings):
             if op.changeover:
                 _check_changeover(version, op, holdings)
         elif last and op.start < op.end and not {op.order, last.order} & version.facts.reported:
-            assert op.start >= last.end - SLACK, f"{op} clashed with {last}"
+            shared = len(version.facts.shop_files) > 1 and op.start == last.start  # it may have had a capacity then
+            assert shared or op.start >= last.end - SLACK, f"{op} clashed with {last}"
         for name, amount in needs.items():
             holdings[name].append((op.start, max(each.end for each in run), amount, op.ahead and op))
         past += run

@@ -55,7 +55,8 @@ def _check_objectives(version):
         "changeover_hours": sum({op.row.get("run", op.key): op.row["changeover"] for op in plan}.values()),
         "flow_hours": sum(flows) / max(len(flows), 1),
     }
-    assert {name: data["objectives"][name] for name in expected} == approx(expected, abs=1e-3)
+    for name, figure in expected.items():
+        assert data["objectives"][name] == approx(figure, abs=1e-3), f"{name} is {figure}, not {data['objectives'][name]}"
 
 
 def _scheme_deviation(version):

@@ -69,7 +69,9 @@ class Version:
             if op.end > now + SLACK + tolerance * (op.order in self.facts.reported) and op.row["status"] != "done"
         }
         gone = self.before.orders - self.orders
-        return gone if self.facts.past_rewritten else gone - unfinished
+        if self.facts.past_rewritten:  # a report can finish an order early, so only those that were called off count
+            unfinished &= {data["order"] for kind, data in self.facts.recent if kind == "order.cancelled"}
+        return gone - unfinished
 
     def _remember(self, before):
         left = {key: op for key, op in before.plan.items() if op.order in self.finished}
