@@ -6,7 +6,7 @@ from pathlib import Path
 
 from domain.faults import refusal
 from shopwolf.files import write_plan_table
-from shopwolf.files.disk import write_bytes
+from shopwolf.files.formats.disk import write_bytes
 from shopwolf.story import Json
 
 SUFFIXES = (".html", ".svg", ".csv", ".xlsx", ".json")

@@ -12,7 +12,7 @@ from shopwolf.cli.printing import label_columns, when
 from shopwolf.cli.terminal import note, print_json, say, table_of_columns
 from shopwolf.client import Client
 from shopwolf.files import work_list, work_list_bytes
-from shopwolf.files.disk import write_bytes
+from shopwolf.files.formats.disk import write_bytes
 from shopwolf.files.work_lists import Bound, on_shop_clock
 from shopwolf.story import Json
 

@@ -11,7 +11,7 @@ from typing import Any
 from domain import limits
 from events.store.database import DEFAULT_URL
 from shopwolf.files import ReadOptions, read_column_names
-from shopwolf.files.dates import time_of_day
+from shopwolf.files.cells.dates import time_of_day
 from shopwolf.story import POLICY_OPTIONS, SOLVER_OPTIONS
 from workers.settings import Settings
 

@@ -9,9 +9,10 @@ from events.store.dead_letters import DeadLetter, dead_letters, resend
 from events.store.health import examine
 from shopwolf.cli import options
 from shopwolf.cli.terminal import note, print_json, say, table
-from shopwolf.files import Document, json_text
-from shopwolf.files.decoding import decode
-from shopwolf.files.disk import write_bytes
+from shopwolf.files import Document
+from shopwolf.files.formats import json_text
+from shopwolf.files.formats.decoding import decode
+from shopwolf.files.formats.disk import write_bytes
 from workers.ports import LOOPBACK, is_listening
 
 SHOWN_CHARACTERS = 200

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Self
 
 from domain.faults import Fault, InputError
-from shopwolf.files import json_text
-from shopwolf.files.decoding import decode
-from shopwolf.files.disk import name_of, read_bytes
+from shopwolf.files.formats import json_text
+from shopwolf.files.formats.decoding import decode
+from shopwolf.files.formats.disk import name_of, read_bytes
 from shopwolf.files.options import NO_OPTIONS, ReadOptions
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")

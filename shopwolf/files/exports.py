@@ -6,11 +6,13 @@ from pathlib import Path
 
 from domain.faults import refusal
 from domain.wording import counted
-from shopwolf.files.disk import name_of
 from shopwolf.files.document import Document
+from shopwolf.files.formats.disk import name_of
+from shopwolf.files.formats.json_text import json_in
 from shopwolf.files.grid import Grid
 from shopwolf.files.options import NO_OPTIONS, ReadOptions
-from shopwolf.files.reading import is_sheet, json_in, orders_in
+from shopwolf.files.order_files import orders_in
+from shopwolf.files.tables.book import is_sheet
 
 _AGAIN = "export it again, or force the sync if the file is whole"
 

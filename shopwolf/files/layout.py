@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from shopwolf.files.cells import Kind
-from shopwolf.files.names import Column, Sheet
+from shopwolf.files.cells.kinds import Kind
+from shopwolf.files.tables.names import Column, Sheet
 
 _required = partial(Column, required=True)
 _advanced = partial(Column, advanced=True)

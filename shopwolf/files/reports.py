@@ -6,15 +6,14 @@ from pathlib import Path
 
 from domain.faults import refusal
 from shopwolf.files import layout
-from shopwolf.files.book import open_tabs, read_tab
-from shopwolf.files.cells import Kind
-from shopwolf.files.findings import Findings
+from shopwolf.files.cells.kinds import Kind
 from shopwolf.files.grid import shown
-from shopwolf.files.headings import fields_headed
-from shopwolf.files.names import Column, Sheet, named
 from shopwolf.files.options import NO_OPTIONS, ReadOptions
-from shopwolf.files.reading import sheet_among
-from shopwolf.files.table import Row
+from shopwolf.files.tables.book import open_tabs, read_tab, sheet_among
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.headings import fields_headed
+from shopwolf.files.tables.names import Column, Sheet, named
+from shopwolf.files.tables.table import Row
 
 When = datetime | float  # a date and time, or working hours
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from domain.faults import refusal
-from shopwolf.files.disk import list_folder
+from shopwolf.files.formats.disk import list_folder
 from shopwolf.files.writing import shop_workbook, write_shop
 
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from domain.faults import Fault, InputError, refusal
-from shopwolf.files.book import csv_files
-from shopwolf.files.csv_text import csv_bytes
-from shopwolf.files.disk import read_bytes, remove, write_bytes
+from shopwolf.files.formats.csv_text import csv_bytes
+from shopwolf.files.formats.disk import read_bytes, remove, write_bytes
 from shopwolf.files.grid import Page
 from shopwolf.files.layout import SETTINGS, SHEETS
-from shopwolf.files.names import Sheet, named
-from shopwolf.files.plan_pages import operations_page, work_list_page, workbook_pages
-from shopwolf.files.to_sheets import pages_of
+from shopwolf.files.tables.book import csv_files
+from shopwolf.files.tables.names import Sheet, named
+from shopwolf.files.to_sheets.plan import operations_page, work_list_page, workbook_pages
+from shopwolf.files.to_sheets.shop import pages_of
 from shopwolf.files.work_lists import Bound
 
 
@@ -74,7 +74,7 @@ def _json_text(shop: dict[str, Any]) -> str:
 
 
 def _workbook_bytes(pages: list[Page]) -> bytes:
-    from shopwolf.files.xlsx_writer import xlsx_bytes  # imports openpyxl, which takes a while
+    from shopwolf.files.formats.xlsx_writer import xlsx_bytes  # imports openpyxl, which takes a while
 
     return xlsx_bytes(pages)
 

@@ -1,16 +1,16 @@
 """From tables to a shop in the form of the JSON contract, noting where each field came from."""
 
 from shopwolf.files import layout
-from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets.calendars import add_holidays, add_shifts
 from shopwolf.files.from_sheets.orders import orders_from
 from shopwolf.files.from_sheets.products import products_from
 from shopwolf.files.from_sheets.records import Record, filled, is_first, records_from
 from shopwolf.files.from_sheets.settings import add_settings
 from shopwolf.files.from_sheets.stages import stages_from
-from shopwolf.files.names import Sheet
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.table import Entry, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import Sheet
+from shopwolf.files.tables.table import Entry, Table
 
 
 def shop_from(tables: dict[Sheet, Table], default_id: Entry, options: ReadOptions, findings: Findings) -> Record:

@@ -1,11 +1,11 @@
 """The shop's calendar and its named ones, from Shifts and Holidays."""
 
 from domain.faults import suggestion
-from shopwolf.files.cells import ALWAYS
-from shopwolf.files.findings import Findings
+from shopwolf.files.cells.kinds import ALWAYS
 from shopwolf.files.from_sheets.records import Record
 from shopwolf.files.grid import shown
-from shopwolf.files.table import Row, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.table import Row, Table
 
 
 def add_shifts(shop: Record, table: Table, findings: Findings) -> None:

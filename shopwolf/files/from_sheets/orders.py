@@ -2,11 +2,11 @@
 
 from domain.faults import suggestion
 from shopwolf.files import layout
-from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets.records import Record, filled
 from shopwolf.files.grid import shown
-from shopwolf.files.names import Sheet
-from shopwolf.files.table import Entry, Row, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import Sheet
+from shopwolf.files.tables.table import Entry, Row, Table
 
 
 def orders_from(tables: dict[Sheet, Table], findings: Findings) -> list[Record]:

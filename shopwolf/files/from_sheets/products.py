@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from domain import limits
 from shopwolf.files import layout
-from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets.records import Record, agree, filled, is_first
 from shopwolf.files.grid import shown
-from shopwolf.files.names import Sheet
-from shopwolf.files.table import Entry, Row, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import Sheet
+from shopwolf.files.tables.table import Entry, Row, Table
 
 _PRODUCT_FIELDS = ("family", "batch_size")
 _NUMBERED = re.compile("[0-9]{1,18}")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from shopwolf.files.findings import Findings
-from shopwolf.files.table import Entry, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.table import Entry, Table
 
 Record = dict[str, Any]
 

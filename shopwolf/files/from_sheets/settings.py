@@ -2,13 +2,13 @@
 
 from domain.faults import suggestion
 from shopwolf.files import layout
-from shopwolf.files.cells import CellReader
-from shopwolf.files.findings import Findings
+from shopwolf.files.cells.reader import CellReader
 from shopwolf.files.from_sheets.records import Record, is_first
 from shopwolf.files.grid import shown
-from shopwolf.files.names import OWN_MARK, Column, named
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.table import Entry, Row, Table, read_entry
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import OWN_MARK, Column, named
+from shopwolf.files.tables.table import Entry, Row, Table, read_entry
 
 
 def add_settings(shop: Record, table: Table, options: ReadOptions, findings: Findings) -> None:

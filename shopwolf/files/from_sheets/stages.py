@@ -2,11 +2,11 @@
 
 from domain.faults import suggestion
 from shopwolf.files import layout
-from shopwolf.files.findings import Findings
 from shopwolf.files.from_sheets.records import Record, agree, filled, is_first
 from shopwolf.files.grid import shown
-from shopwolf.files.names import Column, Sheet, named
-from shopwolf.files.table import Entry, Table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import Column, Sheet, named
+from shopwolf.files.tables.table import Entry, Table
 
 _OWN_FIELDS = [column for column in layout.STAGES.columns if column.field not in ("id", "machines")]
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from domain.faults import Fault, InputError
 from shopwolf.files import layout
-from shopwolf.files.cells import ALWAYS, DASHES, Kind
-from shopwolf.files.dates import WEEKDAYS
+from shopwolf.files.cells.dates import WEEKDAYS
+from shopwolf.files.cells.kinds import ALWAYS, DASHES, Kind
+from shopwolf.files.cells.writer import id_text, quoted, reads_as, spell
 from shopwolf.files.from_sheets.products import step_order
 from shopwolf.files.grid import Cell, Page
-from shopwolf.files.headings import names_machine
-from shopwolf.files.homeless import homeless_fields
-from shopwolf.files.names import OWN_MARK, Column, Sheet, column_named, misspelt, simplified
-from shopwolf.files.spelling import id_text, quoted, reads_as, spell
+from shopwolf.files.tables.headings import names_machine
+from shopwolf.files.tables.names import OWN_MARK, Column, Sheet, column_named, misspelt, simplified
+from shopwolf.files.to_sheets.unplaced import unplaced_fields
 
 Record = dict[str, Any]
 Cells = dict[str, Cell | None]  # a row by the fields of its columns
@@ -21,7 +21,7 @@ Cells = dict[str, Cell | None]  # a row by the fields of its columns
 
 def pages_of(shop: Record) -> list[Page]:
     """The pages of a valid shop. Those that would say nothing are left out."""
-    if faults := [Fault(path, "has no place in a spreadsheet") for path in homeless_fields(shop)]:
+    if faults := [Fault(path, "has no place in a spreadsheet") for path in unplaced_fields(shop)]:
         raise InputError(faults)
     calendars = {None: shop.get("calendar") or {}, **(shop.get("calendars") or {})}
     names = shop.get("columns") or {}

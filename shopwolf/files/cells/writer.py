@@ -5,7 +5,9 @@ import re
 from datetime import date, datetime
 from typing import Any
 
-from shopwolf.files.cells import CellReader, Kind, clean
+from shopwolf.files.cells.kinds import Kind
+from shopwolf.files.cells.reader import CellReader
+from shopwolf.files.cells.text import clean
 from shopwolf.files.grid import Cell, CellError
 from shopwolf.files.options import ReadOptions
 

@@ -3,17 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import islice
 
 from domain.faults import refusal
-from shopwolf.files.cells import clean
-from shopwolf.files.decoding import decode
+from shopwolf.files.cells.text import clean
+from shopwolf.files.formats.decoding import decode
 from shopwolf.files.grid import MAX_CELLS, Cell, Grid, Page
-from shopwolf.files.headings import heading_score
-from shopwolf.files.names import Sheet
-from shopwolf.files.options import ReadOptions
 
 CSV_SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = ",;\t|"
@@ -25,13 +22,16 @@ _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of ="00123"
 
 
-def read_csv(content: bytes, name: str, sheet: Sheet, options: ReadOptions, warnings: list[str]) -> Grid:
+HeadingScore = Callable[[dict[int, Cell]], int]  # how many of the expected headings a row has
+
+
+def read_csv(content: bytes, name: str, encoding: str | None, score: HeadingScore, warnings: list[str]) -> Grid:
     """Rows are numbered as a spreadsheet shows them."""
-    text = decode(content, name, options.encoding, warnings)
+    text = decode(content, name, encoding, warnings)
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _score(text[:_SAMPLE_SIZE], candidate, sheet, options))
+        delimiter = max(_DELIMITERS, key=lambda candidate: _score(text[:_SAMPLE_SIZE], candidate, score))
     rows: dict[int, dict[int, Cell]] = {}
     number = count = 0
     widths = []
@@ -56,10 +56,10 @@ def _records(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _score(sample: str, delimiter: str, sheet: Sheet, options: ReadOptions) -> tuple[int, int]:
+def _score(sample: str, delimiter: str, score: HeadingScore) -> tuple[int, int]:
     """The right delimiter is the one that brings out the headings, and then the most cells beside them."""
     rows = [_cells(record) for record in islice(filter(any, _records(sample, delimiter, strict=False)), 50)]
-    return max(((heading_score(cells, sheet, options), len(cells)) for cells in rows), default=(0, 0))
+    return max(((score(cells), len(cells)) for cells in rows), default=(0, 0))
 
 
 def _cells(record: list[str]) -> dict[int, Cell]:

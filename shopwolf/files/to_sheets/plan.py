@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from shopwolf.files.cells import Kind
+from shopwolf.files.cells.kinds import Kind
+from shopwolf.files.cells.writer import spell
 from shopwolf.files.grid import Cell, Page
-from shopwolf.files.spelling import spell
 from shopwolf.files.work_lists import Bound, by_machine, detailed_operations, due_as_given, on_shop_clock, work_list
 
 Record = dict[str, Any]

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from itertools import count, islice
 
-from shopwolf.files.cells import Kind, exact, text_of
-from shopwolf.files.findings import Findings
+from shopwolf.files.cells.kinds import Kind
+from shopwolf.files.cells.text import exact, text_of
 from shopwolf.files.grid import Cell, CellError, Grid, Unreadable, column_letters, shown
 from shopwolf.files.layout import PROGRESS_COLUMNS
-from shopwolf.files.names import OWN_MARK, REMARKS, Column, Sheet, column_named, misspelt, named, simplified
 from shopwolf.files.options import ReadOptions
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.names import OWN_MARK, REMARKS, Column, Sheet, column_named, misspelt, named, simplified
 
 _SEARCHED_ROWS = 50
 

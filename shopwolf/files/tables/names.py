@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import TypeVar
 
-from shopwolf.files.cells import COLUMN_UNITS, UNIT_NAME, Kind, seconds_in
+from shopwolf.files.cells.kinds import COLUMN_UNITS, UNIT_NAME, Kind, seconds_in
 
 OWN_MARK = "#"  # begins the name of a sheet or column that the planner keeps for other purposes
 REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "name", "readme"})

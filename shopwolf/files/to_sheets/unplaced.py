@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from shopwolf.files import layout
-from shopwolf.files.names import Column
+from shopwolf.files.tables.names import Column
 
 
 def _fields(columns: Iterable[Column], *more: str) -> dict[str, Any]:
@@ -37,14 +37,14 @@ PLACED: dict[str, Any] = {
 }
 
 
-def homeless_fields(value: Any, shape: dict[str, Any] | None = PLACED, path: str = "") -> Iterator[str]:
+def unplaced_fields(value: Any, shape: dict[str, Any] | None = PLACED, path: str = "") -> Iterator[str]:
     if shape is not None and isinstance(value, list):
         for index, record in enumerate(value):
-            yield from homeless_fields(record, shape, f"{path}[{index}]")
+            yield from unplaced_fields(record, shape, f"{path}[{index}]")
     elif shape is not None and isinstance(value, dict):
         for field, inner in value.items():
             inner_path = f"{path}.{field}" if path else field
             if field in shape or _ANY_NAME in shape:
-                yield from homeless_fields(inner, shape.get(field, shape.get(_ANY_NAME)), inner_path)
+                yield from unplaced_fields(inner, shape.get(field, shape.get(_ANY_NAME)), inner_path)
             elif inner is not None:
                 yield inner_path

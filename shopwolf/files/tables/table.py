@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from shopwolf.files.cells import DASHES, CellReader, Kind, is_midnight
-from shopwolf.files.findings import Findings
+from shopwolf.files.cells.kinds import DASHES, Kind
+from shopwolf.files.cells.reader import CellReader, is_midnight
 from shopwolf.files.grid import Cell, CellError, Grid, shown
-from shopwolf.files.headings import Headings, find_headings
-from shopwolf.files.names import Column, Sheet
 from shopwolf.files.options import ReadOptions
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.headings import Headings, find_headings
+from shopwolf.files.tables.names import Column, Sheet
 
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt)\b.{0,30}", re.IGNORECASE)
 

@@ -4,9 +4,13 @@ import json
 import re
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from domain.faults import Fault, InputError, refusal
+from shopwolf.files.formats.decoding import decode
+from shopwolf.files.formats.disk import name_of, read_bytes
+from shopwolf.files.options import ReadOptions
 
 _MAX_DEPTH = 100
 _MAX_DIGITS = 300  # a longer whole number may not fit a float
@@ -36,6 +40,14 @@ def _short_integer(digits: str) -> int:
     if len(digits.lstrip("-")) > _MAX_DIGITS:
         raise _Suspect
     return int(digits)
+
+
+def json_in(path: Path, options: ReadOptions, content: bytes | None = None) -> tuple[Any, tuple[str, ...]]:
+    """The value in a JSON file, and the warnings about its text."""
+    name = name_of(path)
+    warnings: list[str] = []
+    text = decode(read_bytes(path, content), name, options.encoding, warnings)
+    return parse(unix_lines(text), name), tuple(warnings)
 
 
 def parse(text: str, name: str, first_line: int = 1) -> Any:

@@ -21,9 +21,9 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601
 from openpyxl.utils.escape import unescape
 
 from domain.faults import InputError, refusal
-from shopwolf.files.cells import clean
+from shopwolf.files.cells.numerals import plain_number
+from shopwolf.files.cells.text import clean
 from shopwolf.files.grid import MAX_CELLS, Cell, Grid, Unreadable
-from shopwolf.files.numerals import plain_number
 
 _MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_TAGS = 2_000_000

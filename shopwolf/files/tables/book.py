@@ -3,17 +3,19 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from domain.faults import InputError, refusal
-from shopwolf.files.csv_text import CSV_SUFFIXES, read_csv
-from shopwolf.files.disk import list_folder, read_bytes, within_limit
-from shopwolf.files.findings import Findings
+from shopwolf.files.formats.csv_text import CSV_SUFFIXES, read_csv
+from shopwolf.files.formats.disk import list_folder, read_bytes
 from shopwolf.files.grid import Grid
 from shopwolf.files.layout import COLUMNS, MACHINES, ORDERS, SHEETS, STAGES
-from shopwolf.files.names import OWN_MARK, REMARKS, Sheet, misspelt, named, simplified
 from shopwolf.files.options import ReadOptions
-from shopwolf.files.table import Table, read_table
+from shopwolf.files.tables.findings import Findings
+from shopwolf.files.tables.headings import fields_headed, heading_score
+from shopwolf.files.tables.names import OWN_MARK, REMARKS, Sheet, misspelt, named, simplified
+from shopwolf.files.tables.table import Table, read_table
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 OTHER_WORKBOOK_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
@@ -28,6 +30,11 @@ class Tab:
     load: Callable[[Sheet, ReadOptions], Grid]
 
 
+def is_sheet(path: str | Path) -> bool:
+    """Whether the name is that of a spreadsheet, even of a kind that `open_tabs` will refuse with advice."""
+    return Path(path).suffix.lower() in CSV_SUFFIXES + WORKBOOK_SUFFIXES + OTHER_WORKBOOK_SUFFIXES
+
+
 def csv_files(folder: Path) -> list[Path]:
     """Without hidden files and the lock files of spreadsheet programs."""
     return [path for path in list_folder(folder) if path.suffix.lower() in CSV_SUFFIXES and path.name[0] not in ".~"]
@@ -39,12 +46,10 @@ def open_tabs(path: Path, findings: Findings, content: bytes | None = None) -> l
     With `content`, the path only names the file, and the disk is not touched.
     """
 
-    def content_of(file: Path) -> bytes:
-        return read_bytes(file) if content is None else within_limit(content, str(file))
-
     def csv_tab(name: str, file: Path) -> Tab:
         def load(sheet: Sheet, options: ReadOptions) -> Grid:
-            return read_csv(content_of(file), str(file), sheet, options, findings.warnings)
+            score = partial(heading_score, sheet=sheet, options=options)
+            return read_csv(read_bytes(file, content), str(file), options.encoding, score, findings.warnings)
 
         return Tab(name, str(file), load)
 
@@ -55,9 +60,9 @@ def open_tabs(path: Path, findings: Findings, content: bytes | None = None) -> l
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         return [csv_tab(ORDERS.title, path)]
 
-    from shopwolf.files.xlsx_reader import Workbook  # imports openpyxl, which takes a while
+    from shopwolf.files.formats.xlsx_reader import Workbook  # imports openpyxl, which takes a while
 
-    workbook = Workbook(content_of(path), str(path))
+    workbook = Workbook(read_bytes(path, content), str(path))
 
     def sheet_tab(name: str) -> Tab:
         return Tab(name, f"{path}, sheet {name}", lambda *_: workbook.grid(name))
@@ -90,6 +95,20 @@ def identify(tabs: list[Tab], findings: Findings) -> dict[Sheet, Tab]:
         else:
             findings.warn(tab.place, f"not read. The known sheets are {', '.join(sheet.title for sheet in SHEETS)}")
     return known
+
+
+def sheet_among(tabs: list[Tab], sheet: Sheet, options: ReadOptions) -> Tab | None:
+    """The tab of that name, or else the only one with anything in it, or the only one with the right headings."""
+    if found := [tab for tab in tabs if named(tab.name, [sheet])]:
+        return found[0]
+    if len(tabs) == 1:
+        return tabs[0]
+    filled = [
+        (tab, grid) for tab in tabs if not tab.name.startswith(OWN_MARK) and (grid := tab.load(sheet, options)).rows
+    ]
+    required = {column.field for column in sheet.columns if column.required}
+    fitting = [tab for tab, grid in filled if len(filled) == 1 or required <= fields_headed(grid, sheet, options)]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def read_tables(tabs: dict[Sheet, Tab], options: ReadOptions, findings: Findings) -> dict[Sheet, Table]:

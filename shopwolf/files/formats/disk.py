@@ -16,24 +16,24 @@ def name_of(path: Path) -> str:
     return "standard input" if str(path) == STANDARD_INPUT else str(path)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, upload: bytes | None = None) -> bytes:
+    """With an `upload`, the path only names the file, and the disk is not touched."""
+    content = _from_disk(path) if upload is None else upload
+    if len(content) > MAX_BYTES:
+        raise refusal(name_of(path), f"is larger than the limit of {MAX_BYTES // 2**20} MB")
+    return content
+
+
+def _from_disk(path: Path) -> bytes:
     try:
         if str(path) == STANDARD_INPUT:
-            content = sys.stdin.buffer.read(MAX_BYTES + 1)
-        else:
-            with path.open("rb") as file:
-                content = file.read(MAX_BYTES + 1)
+            return sys.stdin.buffer.read(MAX_BYTES + 1)
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise refusal(str(path), "there is no such file") from None
     except OSError as error:
         raise refusal(name_of(path), f"cannot be read: {error.strerror}") from None
-    return within_limit(content, name_of(path))
-
-
-def within_limit(content: bytes, name: str) -> bytes:
-    if len(content) > MAX_BYTES:
-        raise refusal(name, f"is larger than the limit of {MAX_BYTES // 2**20} MB")
-    return content
 
 
 def list_folder(folder: Path) -> list[Path]:
