@@ -1,4 +1,4 @@
-"""Answers to questions, as JSON: explanations, quotes, and other plans of the front."""
+"""Answers to questions, as JSON: explanations, quotes, the accuracy of standard times, and other plans of the front."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from domain.handlers.adopt import alternative
 from domain.handlers.lookup import find_order
 from domain.model.objectives import deliveries
 from domain.model.state import State
+from domain.queries.accuracy import compared, samples
 from domain.queries.explain import Explanation, Kind, explain
 from domain.time.units import to_hours
 from domain.wording import listing, orders_named, sentence, span
@@ -125,6 +126,35 @@ def _offer(rows: Rows, offer: "Offer") -> Row:
         "deliveries": [rows.delivery(delivery) for delivery in offer.quoted],
         "late": [rows.delivery(delivery) | {"late_before": to_hours(before)} for delivery, before in offer.late],
         "scheme_deviation": round(offer.scheme_deviation, 6),
+    }
+
+
+def accuracy(state: State) -> Row:
+    """Each list has the largest difference between reported and standard hours first."""
+    found, rows = samples(state), Rows(state)
+
+    def by(*fields: str) -> list[Row]:
+        groups = compared(found, lambda sample: tuple(getattr(sample, field) for field in fields))
+        return [
+            {
+                **dict(zip(fields, names, strict=True)),
+                "operations": group.operations,
+                "standard_hours": to_hours(group.standard),
+                "reported_hours": to_hours(group.reported),
+                "ratio": round(group.reported / group.standard, 3),
+                "median_ratio": round(group.median_ratio, 3),
+            }
+            for names, group in groups.items()
+        ]
+
+    return {
+        "shop": state.shop.id,
+        "operations": len(found),
+        **rows.time("from", min((sample.start for sample in found), default=None)),
+        **rows.time("until", max((sample.end for sample in found), default=None)),
+        "machines": by("machine"),
+        "products": by("product"),
+        "standards": by("product", "step", "machine"),
     }
 
 

@@ -114,6 +114,10 @@ class Client:
         """Why each delivery of an order, or of all orders, is finished when it is."""
         return views.explanations(self._state(shop), order)
 
+    def accuracy(self, shop: str) -> Json:
+        """How reported times compare with the standard ones, by machine, by product and by standard."""
+        return views.accuracy(self._state(shop))
+
     def quote(self, shop: str, orders: Sequence[Mapping[str, Any]], products: Sequence[Mapping[str, Any]] = ()) -> Json:
         """When new orders could ship, with nothing else moved and with replanning. Changes nothing."""
         return questions.quote(self._state(shop), {"orders": list(orders), "products": list(products)})

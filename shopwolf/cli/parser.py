@@ -9,6 +9,7 @@ from typing import Any
 from shopwolf.cli import options
 
 SHOP_FILE = "a JSON file, an .xlsx workbook or a folder of CSV files"
+ANY_SHOP = "a running shop's id (default: the only one), or a shop file"
 
 
 def build_parser() -> ArgumentParser:
@@ -124,11 +125,11 @@ def _feeding(commands: Any) -> None:
 
 
 def _questions(commands: Any) -> None:
-    watch = _command(commands, "watch", "asking.watch", "print a shop's answers as they come", until_interrupted=True)
+    watch = _command(commands, "watch", "watching.watch", "print a shop's answers as they come", until_interrupted=True)
     watch.add_argument("shop", metavar="SHOP", help="the shop's id")
     watch.add_argument("--cursor", help="start after this stream id; 0 for the oldest kept. Default: the latest plan")
 
-    plan = _command(commands, "plan", "asking.plan", "show or save a shop's latest plan")
+    plan = _command(commands, "plan", "watching.plan", "show or save a shop's latest plan")
     plan.add_argument("shop", metavar="SHOP", help="the shop's id")
     options.add_out(plan)
 
@@ -143,14 +144,12 @@ def _questions(commands: Any) -> None:
         worklist.add_argument(flag, dest=name, type=options.moment, metavar="TIME", help="hours, or a date and time")
     options.add_out(worklist, "the list as .csv or .xlsx")
 
-    status = _command(commands, "status", "asking.status", "show workers, shops and what is waiting")
+    status = _command(commands, "status", "watching.status", "show workers, shops and what is waiting")
 
     quote = _command(
         commands, "quote", "asking.quote", "when could an order ship, or what would an event do? Changes nothing"
     )
-    quote.add_argument(
-        "shop", nargs="?", metavar="SHOP", help="a running shop's id (default: the only one), or a shop file"
-    )
+    quote.add_argument("shop", nargs="?", metavar="SHOP", help=ANY_SHOP)
     quote.add_argument("--product", metavar="ID")
     quote.add_argument("--quantity", type=options.quantity, metavar="N")
     quote.add_argument("--due", metavar="TIME", help="hours, or a date")
@@ -161,10 +160,14 @@ def _questions(commands: Any) -> None:
     explain.add_argument("shop", metavar="SHOP", help="a running shop's id, or a shop file")
     explain.add_argument("order", metavar="ORDER")
 
-    for parser in (quote, explain):
+    accuracy = _command(commands, "accuracy", "asking.accuracy", "how do reported times compare with the standards?")
+    accuracy.add_argument("shop", nargs="?", metavar="SHOP", help=ANY_SHOP)
+    accuracy.add_argument("--top", type=options.COUNT, default=20, metavar="N", help="rows in each table; default 20")
+
+    for parser in (quote, explain, accuracy):
         parser.add_argument("--after", type=Path, metavar="EVENTS", help="with a shop file: replay these events first")
         options.add_reading(parser)
-    for parser in (watch, plan, worklist, status, quote, explain):
+    for parser in (watch, plan, worklist, status, quote, explain, accuracy):
         options.add_json(parser)
         options.add_client(parser)
 

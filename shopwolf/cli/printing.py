@@ -1,8 +1,8 @@
-"""Messages, quotes and explanations for people."""
+"""Messages and their deliveries, for people."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
 
+from domain.wording import counted
 from shopwolf.cli.terminal import Column, print_json, say, table_of_columns
 from shopwolf.files.work_lists import due_as_given, on_shop_clock
 from shopwolf.story import Json
@@ -57,7 +57,7 @@ def print_message(message: Json, as_json: bool = False, places: Mapping[str, str
         )
         if solver["evaluations"]:
             say(
-                f"  solved in {solver['seconds']:.2f} s: {solver['evaluations']:,} evaluations, "
+                f"  solved in {solver['seconds']:.2f} s: {counted(solver['evaluations'], 'evaluation')}, "
                 f"front of {len(data['front'])}, makespan bound {solver['lower_bound']:.2f} h",
                 "dim",
             )
@@ -89,60 +89,8 @@ def _order_columns(rows: Sequence[Json]) -> list[Column]:
 def _lateness(delivery: Json) -> str:
     """A delivery can miss its date by hours in which the shop is closed."""
     elapsed = delivery.get("late_elapsed")
-    return _late(delivery["late"]) or (f"{_late(elapsed)} out of hours" if elapsed else "")
+    return hours_late(delivery["late"]) or (f"{hours_late(elapsed)} out of hours" if elapsed else "")
 
 
-def print_quote(quote: Json) -> None:
-    titles = {
-        "on_date": "For the date asked",
-        "nothing_moved": "With nothing else moved",
-        "replanned": "With replanning",
-    }
-    for title, offer in ((title, quote[name]) for name, title in titles.items() if name in quote):
-        missed = max(row["late"] or row["late_elapsed"] for row in offer["deliveries"])
-        verdict = f", {_late(missed)} after its due date" if missed else ", on time" if offer.get("met") else ""
-        change = (
-            "held until the cycle ends" if offer.get("held") else f"scheme deviation {offer['scheme_deviation']:.1f}"
-        )
-        say(f"{title}: ships at {when(offer, 'completion')}{verdict} ({change})", "bold")
-        for row in offer["deliveries"] if len(offer["deliveries"]) > 1 else ():
-            say(f"  order {row['order']} ships at {when(row, 'completion')}")
-        for row in offer["late"]:
-            before = f"now {_late(row['late_before'])} late" if row["late_before"] else "now on time"
-            say(f"  order {row['order']} would be {_late(row['late'])} late ({before})")
-        if not offer["late"]:
-            say("  no other order would be late")
-
-
-def print_explanations(explanations: Sequence[Json]) -> None:
-    for explanation in explanations:
-        say(explanation["summary"], "bold")
-        say(f"Batch {explanation['batch']} finishes last:")
-        parts = explanation["parts"]
-        columns: list[Column] = [
-            (">From", [*(when(part, "start") for part in parts), ""]),
-            (">Hours", [*(f"{part['hours']:.2f}" for part in parts), f"{explanation['completion']:.2f}"]),
-            (">Real hours", [*(map(_real_hours, parts) if "completion_at" in explanation else [""] * len(parts)), ""]),
-            ("Part", [*(part["kind"] for part in parts), "in all"]),
-            ("Step", [*(part["step"] for part in parts), ""]),
-            ("Machine", [*(part["machine"] for part in parts), ""]),
-            ("Behind", [*map(_behind, parts), ""]),
-        ]
-        table_of_columns(columns)
-
-
-def _real_hours(part: Json) -> str:
-    """Only where they differ from the working hours, as for a furnace run that goes on through the night."""
-    start, end = (datetime.fromisoformat(part[field]) for field in ("start_at", "end_at"))
-    hours = (end - start) / timedelta(hours=1)
-    return f"{hours:.2f}" if abs(hours - part["hours"]) > 0.005 else ""
-
-
-def _behind(part: Json) -> str:
-    ahead = part["behind"] and f"order {part['behind']}" + " (pinned)" * part["pinned"]
-    causes = ", ".join(filter(None, (part["resource"], ahead)))
-    return causes or "(idle in the plan)" * (part["kind"] == "waiting")
-
-
-def _late(hours: float) -> str:
+def hours_late(hours: float) -> str:
     return f"{max(hours, 0.01):.2f} h" if hours else ""

@@ -122,7 +122,9 @@ def test_users_text_is_not_taken_as_markup_in_tables(tmp_path, capsys):
 
 
 def test_the_commands_that_do_not_solve_do_not_import_numba():
-    modules = "shopwolf.cli.asking, shopwolf.cli.sending, shopwolf.cli.upkeep, workers.policy_worker"
+    modules = (
+        "shopwolf.cli.asking, shopwolf.cli.watching, shopwolf.cli.sending, shopwolf.cli.upkeep, workers.policy_worker"
+    )
     assert (
         subprocess.run([sys.executable, "-c", f"import sys, {modules}; sys.exit('numba' in sys.modules)"]).returncode
         == 0

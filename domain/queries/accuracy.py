@@ -1,0 +1,95 @@
+"""Reported times against the standard ones. Only work whose start and end were both reported counts."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from statistics import median
+from typing import NamedTuple, TypeVar
+
+from domain.model.orders import Segment
+from domain.model.plan import Operation, runs
+from domain.model.state import Report, State
+from domain.time.hours import OpenHours
+from domain.time.units import HOUR
+
+K = TypeVar("K")
+
+# Work that was reported to begin this long before a shift, or to end this long after one, is taken as overtime that
+# nobody entered. A longer gap is more likely a report that was made at the wrong time.
+LONGEST_OVERRUN = 6 * HOUR
+
+
+class Sample(NamedTuple):
+    """One operation's work on one machine."""
+
+    product: str
+    step: str
+    machine: str
+    start: int
+    end: int
+    standard: float
+    reported: int
+
+
+class Comparison(NamedTuple):
+    operations: int
+    standard: float
+    reported: int
+    median_ratio: float
+
+
+def samples(state: State) -> list[Sample]:
+    """From the plan, and from the finished work that the shop still remembers."""
+    old = state.retired
+    state = replace(
+        state, orders=old.orders | state.orders, plan=old.plan | state.plan, reports=old.reports | state.reports
+    )
+    reported = [state.plan[key] for key, report in state.reports.items() if key in state.plan and Report.END in report]
+    return [sample for run in runs(reported, state.shop.capacity) for sample in _samples_of_run(state, run)]
+
+
+def compared(found: Iterable[Sample], key: Callable[[Sample], K]) -> dict[K, Comparison]:
+    """The samples summed by `key`, with the largest difference in time first."""
+    groups: dict[K, list[Sample]] = defaultdict(list)
+    for sample in found:
+        groups[key(sample)].append(sample)
+    totals = {name: _comparison(group) for name, group in groups.items()}
+    return dict(sorted(totals.items(), key=lambda item: -abs(item[1].reported - item[1].standard)))
+
+
+def _comparison(group: list[Sample]) -> Comparison:
+    standard, reported = sum(each.standard for each in group), sum(each.reported for each in group)
+    return Comparison(len(group), standard, reported, median(each.reported / each.standard for each in group))
+
+
+def _samples_of_run(state: State, run: list[Operation]) -> list[Sample]:
+    """A shared run lasts as long as its longest member, so it tells of that one's standard alone."""
+    return max((list(_samples_of(state, op)) for op in run), key=lambda own: sum(each.standard for each in own))
+
+
+def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
+    progress, step = state.batch(op).progress_at(op.step), state.step(op)
+    if not (progress.segments or Report.START in state.reports[op.key]):
+        return
+    stretches = [*progress.segments, Segment(op.machine, op.start, op.end)]
+    if any(stretch.machine not in step.rates for stretch in stretches):  # there is no standard to compare with
+        return
+    times: dict[str, int] = defaultdict(int)
+    for machine, start, end in stretches:
+        times[machine] += _time_worked(state.availability.under_way(machine, op.needs), start, end)
+    made = op.quantity if progress.done is None else progress.done + progress.scrapped
+    # No report says how many pieces each machine made, so all of them are taken to be off by the same ratio.
+    ratio = sum(time / step.duration(machine, made) for machine, time in times.items())
+    for machine, time in times.items():
+        if time:
+            yield Sample(
+                state.orders[op.order].product, op.step, machine, stretches[0].start, op.end, time / ratio, time
+            )
+
+
+def _time_worked(hours: OpenHours, start: int, end: int) -> int:
+    """The time between two reports, without the breaks and stops that lie within it."""
+    if not (spans := hours.spans(start, end)):
+        return end - start
+    overruns = (spans[0][0] - start, end - spans[-1][1])
+    return hours.between(start, end) + sum(time for time in overruns if time <= LONGEST_OVERRUN)
