@@ -20,10 +20,8 @@ _REPLACED: tuple[ShopKey, ...] = ("state", "inbox", "seen", "job", "plan")
 
 def export_shop(database: Database, shop: str) -> dict[str, Any]:
     """With the events that await their turn, and the ids by which repeats are known; without past answers."""
-    key = {name: database.keys.shop(name, shop) for name in _REPLACED}
-    with database.redis.pipeline() as together:
-        together.hgetall(key["state"]).lrange(key["inbox"], 0, -1).zrange(key["seen"], 0, -1).get(key["plan"])
-        state, inbox, seen, plan = together.execute()
+    fields, inbox, seen, plan = database.run("export", shop)
+    state = dict(zip(fields[::2], fields[1::2], strict=True))
     if not state:
         raise refusal("shop", f"there is no shop '{shop}'")
     codec.check_format(found := state[b"format"].decode(), f"shop '{shop}'")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import redis
 
-from events.store import health, roll
+from events.store import archive, health, roll
 from tests.support.cluster import eventually
 from tests.support.replicas import Pair
 from tests.support.shops import event
@@ -96,6 +96,7 @@ def test_a_backlog_that_fills_the_server_raises_an_alarm_and_drains(cluster):
     cluster.start_solver()
     messages = cluster.answers("shop", ticks[-1])
     assert (len(messages), messages[0]["data"]["alarm"]) == (21, None)
+    assert archive.export_shop(cluster.database, "shop")["plan"] == messages[0]
 
 
 def test_the_alert_rules_use_only_metrics_that_exist(cluster):
