@@ -1,5 +1,6 @@
 """Bad input: where it is and what is wrong with it."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -38,11 +39,15 @@ def refusal(field: str, message: str) -> InputError:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message that offers the nearest known word, if one is near. Case does not count."""
-    folded, words = word.casefold(), list(islice(known, 20_000))
-    near = [each for each in words if each.casefold() == folded]
+    """The end of a message that offers the nearest known word, if one is near. Case and width do not count."""
+    folded, words = _folded(word), list(islice(known, 20_000))
+    near = [each for each in words if _folded(each) == folded]
     if not near:
         # Likeness is slow to measure, so it is measured for the first words only.
-        first = {each.casefold(): each for each in reversed(words[:200])}
+        first = {_folded(each): each for each in reversed(words[:200])}
         near = [first[each] for each in get_close_matches(folded[:60], first, n=1, cutoff=0.6)]
     return f"; did you mean '{near[0]}'?" if near else ""
+
+
+def _folded(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).casefold()

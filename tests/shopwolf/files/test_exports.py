@@ -40,6 +40,17 @@ def test_a_whole_file_needs_no_line_break_at_its_end():
     assert len(uploaded(EXPORT.strip().replace("o1,", "new,").replace("o2,", "newer,"))["orders"]) == 6
 
 
+@pytest.mark.parametrize("altered", ["123", "123.0", "００１２３"])
+def test_an_id_that_a_spreadsheet_has_altered_does_not_replace_its_order(refusals, altered):
+    def read(**more):
+        content = f"Order,Product,Quantity\na,P,1\n{altered},P,1\n".encode()
+        return read_export("open.csv", content=content, open_orders=["a", "00123"], **more)
+
+    [fault] = refusals(read)
+    assert "cell A3" in fault and "'00123' is missing" in fault
+    assert read(force=True).data["orders"][1]["id"] == altered
+
+
 def test_json_may_be_the_orders_the_event_or_a_shop():
     data = {"orders": ORDERS}
     for value in (ORDERS, data, {"type": "orders.synced", "data": data}, data | {"id": "s", "stages": []}):
