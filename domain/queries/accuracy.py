@@ -80,11 +80,10 @@ def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
     made = op.quantity if progress.done is None else progress.done + progress.scrapped
     # No report says how many pieces each machine made, so all of them are taken to be off by the same ratio.
     ratio = sum(time / step.duration(machine, made) for machine, time in times.items())
+    product = state.orders[op.order].product
     for machine, time in times.items():
         if time:
-            yield Sample(
-                state.orders[op.order].product, op.step, machine, stretches[0].start, op.end, time / ratio, time
-            )
+            yield Sample(product, op.step, machine, stretches[0].start, op.end, time / ratio, time)
 
 
 def _time_worked(hours: OpenHours, start: int, end: int) -> int:

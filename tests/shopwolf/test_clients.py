@@ -97,6 +97,14 @@ def test_explain_works_on_a_file_with_no_service(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["totals"]["downtime"] == 3
 
 
+def test_accuracy_compares_reported_times_with_the_standard_ones(cli, live, name):
+    assert "nothing to compare" in cli("accuracy", name)
+    for kind, at in (("started", 0), ("completed", 3)):
+        live.client.ask(event(f"operation.{kind}", name, order="a", batch=1, step="s", at=at))
+    assert "P s M 1 2.00 h 3.00 h +1.00 h 1.50 1.50" in " ".join(cli("accuracy", name).split())
+    assert json.loads(cli("accuracy", name, "--json")) == live.client.accuracy(name)
+
+
 def test_a_dead_letter_is_sent_again_once_its_cause_is_mended(cli, live, name):
     live.client.ask(event("order.inserted", name, orders=[order("c", "Q", due=1)]))
     (letter,) = map(json.loads, cli("dead", "list", "--shop", name, "--json").splitlines())

@@ -122,13 +122,9 @@ def test_users_text_is_not_taken_as_markup_in_tables(tmp_path, capsys):
 
 
 def test_the_commands_that_do_not_solve_do_not_import_numba():
-    modules = (
-        "shopwolf.cli.asking, shopwolf.cli.watching, shopwolf.cli.sending, shopwolf.cli.upkeep, workers.policy_worker"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", f"import sys, {modules}; sys.exit('numba' in sys.modules)"]).returncode
-        == 0
-    )
+    commands = ", ".join(f"shopwolf.cli.{name}" for name in ("asking", "watching", "sending", "syncing", "upkeep"))
+    script = f"import sys, {commands}, workers.policy_worker; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
 @pytest.mark.parametrize(
