@@ -60,5 +60,6 @@ def of_chart(plan: Json, chart: Gantt) -> Json:
         "now": time_of(plan, "at"),
         "periods": [(start, end, scale.x(start)) for start, end in scale.shown],
         "lanes": lanes,
+        "crewLanes": [{"top": lane.top, "height": lane.height} for lane in canvas.lanes.crews],
         "closed": list(closed),
     }

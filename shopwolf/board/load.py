@@ -3,19 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
+from shopwolf.drawing.crews import Weighted, crews_of
 from shopwolf.drawing.days import by_day, zone_of
 from shopwolf.drawing.markup import Json
-from shopwolf.drawing.periods import Period, common, length, merged, period_of, time_of, within
+from shopwolf.drawing.periods import Period, common, length, merged, time_of, within
 from shopwolf.drawing.words import day
 from shopwolf.drawing.work import Hours, Work, machines_of
 
 MOST_DAYS = 62
 UNDATED_DAY = 8  # hours; doubled until the plan has few enough of them
-
-Weighted = list[tuple[float, list[Period]]]  # periods, each set with how many people or machines it counts for
 
 
 class Load(NamedTuple):
@@ -49,9 +47,10 @@ def load_table(plan: Json) -> Table:
         return Table([], [])
     ahead = now, max(each.end for each in work)
     days = list(_days(plan, ahead))
+    crews = [(crew.name, crew.busy, crew.present) for crew in crews_of(plan, hours, work)]
     rows = [
         Row(name, is_crew, [_load(busy, available, period) for _, period in days], _load(busy, available, ahead))
-        for is_crew, uses in ((False, _machines(plan, hours, work)), (True, _crews(plan, hours, work)))
+        for is_crew, uses in ((False, list(_machines(plan, hours, work))), (True, crews))
         for name, busy, available in uses
     ]
     used = [index for index in range(len(days)) if any(row.days[index].available for row in rows)]
@@ -78,37 +77,6 @@ def _machines(plan: Json, hours: Hours, work: list[Work]) -> Iterator[tuple[str,
     for machine in machines_of(plan):
         busy = merged(pieces[machine])
         yield machine, [(1, busy)], [(1, merged([*common(hours.open(machine), hours.up(machine)), *busy]))]
-
-
-def _crews(plan: Json, hours: Hours, work: list[Work]) -> Iterator[tuple[str, Weighted, Weighted]]:
-    for crew in plan["layout"].get("resources", []):
-        name, busy = crew["id"], []
-        runs: dict[object, tuple[float, list[Period]]] = {}
-        for number, each in enumerate(work):
-            if amount := each.op.get("changeover_needs", {}).get(name):
-                busy.append((amount, each.changeover))
-            if amount := each.op.get("needs", {}).get(name):
-                attended = merged([*hours.crews[name], *hours.overtime(each.machine)])
-                run = (each.machine, each.op["run"]) if "run" in each.op else number
-                runs[run] = max(runs.get(run, (0, [])), (amount, common(each.pieces, attended)))
-        busy += runs.values()
-        present = merged([*hours.crews[name], *(piece for _, pieces in busy for piece in pieces)])
-        yield name, busy, [(count, within(present, *period)) for count, period in _counts(plan, crew)]
-
-
-def _counts(plan: Json, crew: Json) -> Iterator[tuple[float, Period]]:
-    """A crew's size through time. Where changes overlap, the later one holds."""
-    changes = [
-        (
-            row["count"],
-            period_of(row, "from", "until") if row["until"] is not None else (time_of(row, "from"), math.inf),
-        )
-        for row in plan.get("resource_changes", [])
-        if row["resource"] == crew["id"]
-    ]
-    for start, end in pairwise(sorted({-math.inf, math.inf, *(edge for _, period in changes for edge in period)})):
-        counts = (count for count, (since, until) in reversed(changes) if since <= start < until)
-        yield next(counts, crew["count"]), (start, end)
 
 
 def _load(busy: Weighted, available: Weighted, period: Period) -> Load:

@@ -103,7 +103,8 @@ def _chart(plan: Json, found: Found, choices: Choices) -> tuple[dict[str, Markup
     """By machine, the orders that were not found stay as faint bars. By order, they are left out."""
     plan = on_machines(plan, found.machines)
     plan = of_orders(plan, found.orders) if choices.by == "order" else plan
-    chart = gantt(plan, choices.width, choices.height, choices.by, choices.pace, live=True, wanted=found.orders)
+    layout = choices.width, choices.height, choices.by, choices.pace
+    chart = gantt(plan, *layout, live=True, wanted=found.orders, with_crews=found.machines is None)
     parts = {
         "patterns": patterns(),
         "axis": svg(chart.axis, aria_hidden="true"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from shopwolf.drawing import details, shapes
 from shopwolf.drawing.bars import NARROW
 from shopwolf.drawing.canvas import Canvas, label
-from shopwolf.drawing.markup import Json, Markup, classes, tag
+from shopwolf.drawing.markup import Json, Markup, classes
 from shopwolf.drawing.periods import Period, common, outside, period_of
 from shopwolf.drawing.work import Hours
 
@@ -15,14 +15,11 @@ def closed_hours(hours: Hours, machine: str, canvas: Canvas) -> list[Period]:
     return common(canvas.scale.shown, outside(hours.open(machine)))
 
 
-def opening_hours(hours: Hours, canvas: Canvas) -> Iterator[Markup]:
+def opening_hours(hours: Hours, canvas: Canvas) -> Iterator[Markup | None]:
     for lane in canvas.lanes.by_key.values() if canvas.lanes.view == "machine" else ():
         extra = common(canvas.scale.shown, hours.overtime(lane.name))
         for kind, periods in (("closed", closed_hours(hours, lane.name, canvas)), ("overtime", extra)):
-            if periods:
-                extents = (canvas.scale.extent(*period) for period in periods)
-                outline = "".join(f"M{x:.1f} {lane.top}h{w:.1f}v{lane.height}h-{w:.1f}z" for x, w in extents)
-                yield tag("path", class_=kind, d=outline)
+            yield shapes.bands(lane.top, lane.height, (canvas.scale.extent(*period) for period in periods), kind)
 
 
 def downtime(plan: Json, canvas: Canvas) -> Iterator[Markup]:

@@ -7,8 +7,8 @@ from functools import lru_cache
 from zlib import crc32
 
 from shopwolf.drawing import details, shapes
-from shopwolf.drawing.canvas import Canvas, label
-from shopwolf.drawing.lanes import Lane, View
+from shopwolf.drawing.canvas import Canvas, label, label_with_caption
+from shopwolf.drawing.lanes import Lane
 from shopwolf.drawing.markup import Json, Markup, classes, tag
 from shopwolf.drawing.shapes import Box
 from shopwolf.drawing.words import initials, is_late
@@ -52,14 +52,14 @@ class Bars:
         if run:
             height, place = boxes[0].height / len(run), run.index(work)
             boxes = [box._replace(y=box.y + place * height, height=height) for box in boxes]
-        widest, status = max(boxes, key=lambda box: box.width), op["status"] if work.last else "done"
+        status = op["status"] if work.last else "done"
         faint = self.wanted is not None and op["order"] not in self.wanted
         return self.canvas.item(
             details.of_operation(op, delivery, change, breach, len(run or ())),
             shapes.pause(boxes[0], boxes[-1]) if len(boxes) > 1 else None,
             [_piece(box, status, late) for box in boxes],
             (shapes.added_edge if change["change"] == "added" else shapes.moved_corner)(boxes[0]) if change else None,
-            label(_names(op, self.canvas.lanes.view, widest.width), widest),
+            [self._label(op, box) for box in boxes],
             shapes.pin(boxes[-1]) if op["pinned"] else None,
             shapes.warning(boxes[-1]) if work.last and (breach or op.get("overdue")) else None,
             class_=classes("op", colour(op["order"]), status, late=late, paused=op.get("paused"), faint=faint),
@@ -69,15 +69,38 @@ class Bars:
             data_earlier=None if work.last else work.start,
         )
 
+    def _label(self, op: Json, box: Box) -> Markup | None:
+        """A high bar has a caption too, which names the step where that is not just the stage, or else the product."""
+        if self.canvas.lanes.view == "order":
+            return label([f"{step_of(op)} · {op['machine']}", op["machine"], initials(op["machine"])], box)
+        order, batch = op["order"], f"{op['order']}·{op['batch']}"
+        step = step_of(op)
+        more = [[op["product"]]] if step == op["stage"] else [[f"{step}, {op['product']}"], [step], step.split()]
+        if captioned := label_with_caption(batch, more, box):
+            return captioned
+        with_product = [f"{batch}  {op['product']}"] if box.width >= ROOMY else []
+        endings = [f"…{order[-n:]}" for n in (8, 4, 3) if len(order) > n + 1]
+        return label([*with_product, batch, order, *endings, *([f"’{order[-3:]}"] if endings else [])], box)
+
 
 def changeovers(canvas: Canvas, wanted: Collection[str] | None) -> Iterator[Markup]:
-    """By order they are thin, since one may run while the batch is still at the step before."""
+    """One that is done ahead, as while the setter is there, is joined to its operation by a dotted line.
+
+    By order they are thin, since one may run while the batch is still at the step before.
+    """
     for lane in canvas.lanes.by_key.values():
         for work in lane.work:
-            for piece in canvas.scale.joined(work.changeover) if wanted is None or work.op["order"] in wanted else ():
-                box = canvas.box(lane, *piece)
-                thin = box._replace(y=box.y + box.height / 3, height=box.height / 3)
-                yield shapes.rectangle(box if canvas.lanes.view == "machine" else thin, "changeover")
+            if not work.changeover or (wanted is not None and work.op["order"] not in wanted):
+                continue
+            boxes = [canvas.box(lane, *piece) for piece in canvas.scale.joined(work.changeover)]
+            if canvas.lanes.view == "order":
+                boxes = [box._replace(y=box.y + box.height / 3, height=box.height / 3) for box in boxes]
+            whole = canvas.box(lane, work.changeover[0][0], work.start)
+            yield canvas.item(
+                details.of_changeover(work.op),
+                shapes.dotted_line(whole) if whole.width > boxes[0].width + 1 else None,
+                [shapes.rectangle(box, "changeover") for box in boxes],
+            )
 
 
 def _run_of(work: Work) -> object:
@@ -97,12 +120,3 @@ def _piece(box: Box, status: str, late: bool) -> list[Markup | None]:
         shapes.rectangle(box, "frost") if status == "frozen" else None,
         shapes.late_edge(box) if late else None,
     ]
-
-
-def _names(op: Json, view: View, room: float) -> list[str]:
-    """From the fullest to the barest."""
-    if view == "order":
-        return [f"{step_of(op)} · {op['machine']}", op["machine"], initials(op["machine"])]
-    order, batch = op["order"], f"{op['order']}·{op['batch']}"
-    with_product = [f"{batch}  {op['product']}"] if room >= ROOMY else []
-    return [*with_product, batch, order, *(f"…{order[-n:]}" for n in (8, 4, 3) if len(order) > n + 1)]

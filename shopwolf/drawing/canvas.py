@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from shopwolf.drawing.lanes import Lane, Lanes
-from shopwolf.drawing.markup import Content, Markup, tag
+from shopwolf.drawing.markup import Content, Markup, joined, tag
 from shopwolf.drawing.scale import Scale
 from shopwolf.drawing.shapes import Box
 from shopwolf.drawing.words import text_width
 
 INSET = 3  # pixels between a bar and the edges of its lane
+LINE = 12
+SMALL_TYPE = 0.9  # the size of a caption, against that of a name
 
 
 class Canvas(NamedTuple):
@@ -36,4 +38,14 @@ def label(names: list[str], box: Box) -> Markup | None:
         return tag("text", name, x=x, y=y + 4)
     if box.width >= 12 and (name := next((name for name in names if text_width(name) <= box.height), None)):
         return tag("text", name, transform=f"translate({x + 4:.1f} {y:.1f}) rotate(-90)")
+    return None
+
+
+def label_with_caption(name: str, captions: list[list[str]], box: Box) -> Markup | None:
+    """A name above the first caption whose lines fit too. None if the box has room for no caption."""
+    for lines in captions if box.height >= 2 * LINE + 4 and text_width(name) + 2 <= box.width else ():
+        if (len(lines) + 1) * LINE + 4 <= box.height and all(text_width(n) * SMALL_TYPE <= box.width for n in lines):
+            x, y = box.x + box.width / 2, box.y + (box.height - len(lines) * LINE) / 2 + 4
+            below = (tag("text", line, class_="caption", x=x, y=y + n * LINE) for n, line in enumerate(lines, 1))
+            return joined([tag("text", name, x=x, y=y), below])
     return None

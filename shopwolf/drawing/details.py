@@ -17,6 +17,7 @@ def of_operation(op: Json, delivery: Json | None, change: Json | None, breach: J
         *labels_of(delivery or {})[:MOST_LABELS],
         f"{step_of(op)} on {op['machine']}" + (f", in a run of {sharing} batches" if sharing else ""),
         f"{when(op, 'start')} to {when(op, 'end')}",
+        _needs(op.get("needs")),
         state_of(op),
         f"Then waits {duration(breach['hours'])} too long" if breach else "",
         _verdict(delivery) if delivery else "Cancelled",
@@ -35,6 +36,15 @@ def state_of(op: Json) -> str:
         op["changeover"] and f"after a changeover of {duration(op['changeover'])}",
     ]
     return ", ".join(filter(None, facts))
+
+
+def of_changeover(op: Json) -> str:
+    lines = [f"Changeover of {duration(op['changeover'])}", f"For order {op['order']}, {op['product']}"]
+    return "\n".join(filter(None, [*lines, _needs(op.get("changeover_needs"))]))
+
+
+def _needs(needs: Json | None) -> str:
+    return "Needs " + ", ".join(f"{amount(count)} × {name}" for name, count in needs.items()) if needs else ""
 
 
 def of_delivery(delivery: Json) -> str:

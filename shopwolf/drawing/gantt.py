@@ -6,6 +6,7 @@ from typing import NamedTuple
 from shopwolf.drawing import backdrop, bars, dues
 from shopwolf.drawing.axis import Axis
 from shopwolf.drawing.canvas import Canvas
+from shopwolf.drawing.crews import crew_lane, crews_of
 from shopwolf.drawing.lanes import PADDING, Lanes, View, label_columns
 from shopwolf.drawing.markup import Json, Markup, joined, tag
 from shopwolf.drawing.scale import Scale, opening_pace, timeline_of
@@ -39,22 +40,27 @@ def gantt(
     *,
     live: bool = False,
     wanted: Collection[str] | None = None,
+    with_crews: bool = True,
 ) -> Gantt:
     """`pace` is in pixels an hour: 0 fits the whole plan into `width`, and None a few days of it.
 
     The lanes grow towards `height`, and may need more. If some orders are `wanted`, the others are faint.
     """
-    hours, columns = Hours(plan), label_columns(plan, view, width)
-    work, room = list(hours.work(plan["operations"])), max(width - columns.width, NARROWEST)
-    timeline = timeline_of(plan, hours, work)
+    hours = Hours(plan)
+    work = list(hours.work(plan["operations"]))
+    crews = [crew for crew in crews_of(plan, hours, work) if crew.busy] if with_crews and view == "machine" else []
+    crew_names = [crew.name for crew in crews]
+    columns = label_columns(plan, view, crew_names, width)
+    timeline, room = timeline_of(plan, hours, work), max(width - columns.width, NARROWEST)
     scale = Scale(timeline, room, opening_pace(timeline.shown, work, room) if pace is None else pace)
     axis = Axis(plan, scale)
     due = plan | {"deliveries": [row for row in plan["deliveries"] if wanted is None or row["order"] in wanted]}
     marks = dues.marks(due, scale, axis.days) if view == "machine" else []
-    lanes = Lanes(plan, work, view, dues.strip_height(marks), height - axis.height)
+    lanes = Lanes(plan, work, view, crew_names, dues.strip_height(marks), height - axis.height)
     canvas = Canvas(scale, lanes, live)
     body = [
         backdrop.opening_hours(hours, canvas),
+        (crew_lane(crew, lane, canvas) for crew, lane in zip(crews, lanes.crews, strict=True)),
         axis.grid(lanes.bottom),
         lanes.rules(scale.width),
         axis.now_line(lanes.bottom, over_bars=False),

@@ -15,6 +15,7 @@ MEMBER_HEIGHT, MOST_MEMBERS = 13, 4  # a lane with shared runs is high enough to
 WIDEST_GROUP, WIDEST_NAME = 124, 136
 LEAST_WIDTH_FOR_STAGES = 700  # of the chart; a narrower one names only the machines
 PADDING = 8
+CREWS = "crews"  # the name of their group
 
 
 class Lane(NamedTuple):
@@ -37,10 +38,10 @@ class Columns(NamedTuple):
 
 
 class Lanes:
-    """They begin at `top`, and grow to fill `room` pixels if there are few."""
+    """They begin at `top`, and grow to fill `room` pixels if there are few. Those of the `crews` come last."""
 
-    def __init__(self, plan: Json, work: list[Work], view: View, top: int, room: int) -> None:
-        self.view = view
+    def __init__(self, plan: Json, work: list[Work], view: View, crews: list[str], top: int, room: int) -> None:
+        self.view, room = view, room - len(crews) * LOWEST
         names, by_lane = lane_names(plan, view), defaultdict(list)
         for each in work:
             by_lane[self.key(each.op, each.machine)].append(each)
@@ -51,26 +52,31 @@ class Lanes:
         for key, (group, name) in names.items():
             self.by_key[key] = Lane(group, name, top, max(pitch, least[key]), by_lane[key])
             top += self.by_key[key].height
-        self.bottom = top if names else top + pitch
+        self.crews = [Lane(CREWS, name, top + place * LOWEST, LOWEST, []) for place, name in enumerate(crews)]
+        self.bottom = top + len(crews) * LOWEST if names else top + pitch
+
+    @property
+    def all(self) -> list[Lane]:
+        return [*self.by_key.values(), *self.crews]
 
     def key(self, row: Json, machine: str) -> object:
         return machine if self.view == "machine" else (row["order"], row["batch"])
 
     def rules(self, width: int) -> Markup:
         """A line above each lane, and a stronger one above each group."""
-        lanes = "".join(f"M0 {lane.top}.5H{width}" for lane in self.by_key.values())
+        lanes = "".join(f"M0 {lane.top}.5H{width}" for lane in self.all)
         groups = "".join(f"M0 {top}.5H{width}" for top in [*(lane.top for lane in self._leading()), self.bottom - 1])
         return joined([tag("path", class_="lane-line", d=lanes), tag("path", class_="group-line", d=groups)])
 
     def labels(self, columns: Columns) -> Markup:
         groups = [_label(lane, lane.group, columns.groups, "group", PADDING) for lane in self._leading()]
         right = columns.width - PADDING
-        names = [_label(lane, lane.name, columns.names, "lane", right) for lane in self.by_key.values()]
+        names = [_label(lane, lane.name, columns.names, "lane", right) for lane in self.all]
         return joined([self.rules(columns.width), groups if columns.groups else None, names])
 
     def _leading(self) -> Iterator[Lane]:
         group = None
-        for lane in self.by_key.values():
+        for lane in self.all:
             if lane.group != group:
                 yield lane
             group = lane.group
@@ -89,8 +95,8 @@ def lane_names(plan: Json, view: View) -> dict[object, tuple[str, str]]:
     return {machine: (stage, machine) for stage, machines in stages.items() for machine in machines}
 
 
-def label_columns(plan: Json, view: View, width: int) -> Columns:
-    names = lane_names(plan, view).values()
+def label_columns(plan: Json, view: View, crews: list[str], width: int) -> Columns:
+    names = [*lane_names(plan, view).values(), *((CREWS, name) for name in crews)]
     groups = _column([group for group, _ in names], WIDEST_GROUP)
     with_groups = view == "order" or width >= LEAST_WIDTH_FOR_STAGES
     return Columns(groups * with_groups, _column([name for _, name in names], WIDEST_NAME))

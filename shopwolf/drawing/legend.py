@@ -36,20 +36,28 @@ def _signs(plan: Json, view: View) -> list[tuple[str, Markup]]:
     late, by_machine = any(map(is_late, deliveries)), view == "machine"
     machines = plan["layout"].get("machines", [])
     own_hours = len({row["calendar"] for row in machines}) > 1 or any(row["unattended"] for row in machines)
+    crews = any(op.get("needs") or op.get("changeover_needs") for op in operations)
     warned = plan.get("violations") or any(op.get("overdue") for op in operations)
+    away = plan.get("resource_changes")
     signs = [
         ("done", "done" in statuses, _bar("done")),
         ("running", "running" in statuses, _bar("running")),
         ("frozen", "frozen" in statuses, _bar("frozen", shapes.rectangle(SAMPLE, "frost"))),
-        ("planned", "planned" in statuses, _bar("planned")),
+        ("planned: order·batch" if by_machine else "planned", "planned" in statuses, _bar("planned")),
         ("pinned", any(op["pinned"] for op in operations), _bar("planned", shapes.pin(SAMPLE))),
         ("changeover", any(op["changeover"] for op in operations), shapes.rectangle(SAMPLE, "changeover")),
         ("paused", any(op.get("paused") for op in operations), _bar("paused")),
         ("overdue, or waits too long", warned, _bar("planned", shapes.warning(SAMPLE._replace(width=16)))),
         ("shared run", by_machine and any("run" in op for op in operations), _shared_run()),
         ("closed", by_machine and own_hours, shapes.rectangle(SAMPLE, "closed")),
+        ("goes on later", own_hours or crews, shapes.dotted_line(SAMPLE)),
+        ("crew in use", by_machine and crews, shapes.rectangle(SAMPLE, "in-use")),
         ("overtime", by_machine and plan.get("overtime"), shapes.rectangle(SAMPLE, "overtime")),
-        ("down", by_machine and plan["downtime"], shapes.rectangle(SAMPLE, "down")),
+        (
+            "down or away" if away else "down",
+            by_machine and (away or plan["downtime"]),
+            shapes.rectangle(SAMPLE, "down"),
+        ),
         ("due", any(row["due"] is not None for row in deliveries), shapes.due_mark(14, 10, False)),
         ("due, missed", late, shapes.due_mark(14, 10, True)),
         ("late order", late, _bar("planned", shapes.late_edge(SAMPLE))),

@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 from shopwolf.drawing.markup import Json
-from shopwolf.drawing.periods import INSTANT, Period, length, merged, time_of, within
+from shopwolf.drawing.periods import INSTANT, Period, length, merged, outside, time_of, within
 from shopwolf.drawing.work import Hours, Work, machines_of
 
 MARGIN = 10  # pixels on either side, so that a mark at the very edge is whole
@@ -17,6 +17,7 @@ MOST_HOURS_AHEAD = 24  # how far past the plan its layout tells the opening hour
 OPENING_DAYS = 3
 FEWEST_HOURS = 8
 READABLE_BAR = 44  # pixels
+NEARLY_ALL = 1.3
 
 
 class Timeline(NamedTuple):
@@ -32,19 +33,26 @@ def timeline_of(plan: Json, hours: Hours, work: list[Work]) -> Timeline:
     reach = last + min((last - first) / 4, MOST_HOURS_AHEAD)
     dues = (time_of(row, "due") for row in plan["deliveries"] if row["due"] is not None)
     last = max([last, *(due for due in dues if due <= reach)])
-    opened = {period for machine in machines_of(plan) for period in hours.open(machine)}
-    if last > first + INSTANT and (shown := within(merged([*opened, *busy]), first, last)):
+    opened = merged({period for machine in machines_of(plan) for period in hours.open(machine)})
+    # A night that is mostly worked is shown whole, since a fold would save little and make the axis uneven.
+    busy = merged(busy)
+    nights = [(a, b) for a, b in outside(opened) if 2 * length(within(busy, a, b)) > b - a]
+    if last > first + INSTANT and (shown := within(merged([*opened, *busy, *nights]), first, last)):
         return Timeline(first, last, shown)
     return Timeline(first, first + EMPTY_HOURS, [(first, first + EMPTY_HOURS)])
 
 
 def opening_pace(shown: list[Period], work: list[Work], room: int) -> float:
-    """Pixels an hour that put a few days into `room`, or less time if the usual bar would have no room for a name."""
+    """Pixels an hour that put a few days into `room`, or less time if the usual bar would have no room for a name.
+
+    It is 0, for the whole plan, if little would be left out.
+    """
     days = {day for start, end in shown for day in range(int(start // 24), int(end // 24) + 1)}
     hours = OPENING_DAYS * length(shown) / len(days)
     if usual := median([length(each.pieces) for each in work] or [0]):
         hours = min(hours, usual * room / READABLE_BAR)
-    return room / max(hours, FEWEST_HOURS)
+    hours = max(hours, FEWEST_HOURS)
+    return 0 if length(shown) <= hours * NEARLY_ALL else room / hours
 
 
 class Scale:

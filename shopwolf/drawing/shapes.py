@@ -1,5 +1,6 @@
 """The signs of a chart. Each state has a shape of its own, so that none is told by colour alone."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from shopwolf.drawing.markup import Markup, classes, joined, tag
@@ -14,6 +15,12 @@ class Box(NamedTuple):
 
 def rectangle(box: Box, kind: str) -> Markup:
     return tag("rect", class_=kind, x=box.x, y=box.y, width=box.width, height=box.height)
+
+
+def bands(top: int, height: int, extents: Iterable[tuple[float, float]], kind: str) -> Markup | None:
+    """Stretches of a lane, each given by its left edge and width, as one shape."""
+    outline = "".join(f"M{x:.1f} {top}h{width:.1f}v{height}h-{width:.1f}z" for x, width in extents)
+    return tag("path", class_=kind, d=outline) if outline else None
 
 
 def late_edge(box: Box) -> Markup:
@@ -36,8 +43,11 @@ def pin(box: Box) -> Markup:
 def pause(first: Box, last: Box) -> Markup:
     """A line that joins the pieces of work which waits out a break, in an unseen box around them all."""
     whole = first._replace(width=last.x + last.width - first.x)
-    line = tag("path", class_="pause", d=f"M{whole.x:.1f} {whole.y + whole.height / 2:.1f}h{whole.width:.1f}")
-    return joined([rectangle(whole, "extent"), line])
+    return joined([rectangle(whole, "extent"), dotted_line(whole)])
+
+
+def dotted_line(box: Box) -> Markup:
+    return tag("path", class_="pause", d=f"M{box.x:.1f} {box.y + box.height / 2:.1f}h{box.width:.1f}")
 
 
 def warning(box: Box) -> Markup:

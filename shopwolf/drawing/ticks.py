@@ -37,7 +37,9 @@ def ticks(scale: Scale, zone: tzinfo | None) -> list[Tick]:
     step = next((step for step in MINUTE_STEPS if step / 60 * scale.pace >= LEAST_GAP), None)
     if step is None:
         return []
-    return [tick for _, piece in by_day(scale.shown, zone) for tick in _round_times(piece, step, scale, zone)]
+    found = {tick for _, piece in by_day(scale.shown, zone) for tick in _round_times(piece, step, scale, zone)}
+    # After a fold, the time at which work is taken up again is told even if it is not round.
+    return sorted(found.union(Tick(scale.x(start), f"{local(start, zone):%H:%M}") for start, _ in scale.shown[1:]))
 
 
 def _round_hours(scale: Scale) -> list[Tick]:

@@ -73,7 +73,7 @@ def text_width(text: str) -> float:
 def _letter_width(letter: str) -> float:
     if letter in "MWmw@%" or east_asian_width(letter) in "WF":
         return 11.5
-    return 4 if letter in " .,:!·ijl" else 8.2 if letter.isupper() else 7
+    return 4 if letter in " .,:!·’ijl" else 8.2 if letter.isupper() else 7
 
 
 def two_lines(text: str, room: float) -> list[str]:

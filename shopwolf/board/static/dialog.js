@@ -11,7 +11,7 @@ export const closeForm = () => dialog.close();
 
 export function setUpDialog() {
   byId("close-form").onclick = closeForm;
-  dialog.onkeydown = (event) => event.key === "Escape" && closeForm();
+  dialog.addEventListener("keydown", (event) => event.key === "Escape" && closeForm());
 }
 
 /**

@@ -43,7 +43,7 @@ function pages() {
 }
 
 function cutsBetweenLanes(room) {
-  const { lanes } = drawnScale();
+  const lanes = [...drawnScale().lanes, ...drawnScale().crewLanes];
   const cuts = [0];
   for (const { top, height } of lanes) if (top + height - cuts.at(-1) > room && top > cuts.at(-1)) cuts.push(top);
   return [...cuts, byId("bars").firstElementChild.height.baseVal.value];

@@ -92,7 +92,7 @@ const goToNow = () => chart.scrollTo({ left: nowX() - room() * BEFORE_NOW });
 function noteScroll() {
   if (!chart.offsetWidth) return;
   leftTime = timeAt(scale, chart.scrollLeft / stretched);
-  const day = state.view.dated ? spokenDay(leftTime) : "";
+  const day = state.view.dated && chart.scrollLeft > xOf(scale, 0) * stretched ? spokenDay(leftTime) : "";
   if (byId("first-day").textContent !== day) byId("first-day").textContent = day;
 }
 

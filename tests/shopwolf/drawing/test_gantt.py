@@ -1,5 +1,6 @@
 """The chart's geometry and signs, on plans that can be worked out by hand."""
 
+import re
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -145,6 +146,22 @@ def test_a_shared_run_is_stacked_and_its_night_is_unfolded():
     assert chart.ticks("tick")["17:00"] == 9 and len(chart.all("closed")) == 3
 
 
+def test_a_crew_has_a_lane_that_shows_its_use_and_who_is_away():
+    stages = {"s": {"machines": ["M1", "M2"], "needs": {"crew": 1}}}
+    run = Run(shop(order("a", quantity=2), order("b"), stages=stages, resources=[{"id": "crew", "count": 2}]))
+    chart = Chart(run.send("resource.changed", resource="crew", count=1, from_=1, until=2))
+    assert chart.all("lane", chart.labels)[-1].text == "crew"
+    steps = re.findall(r"H([\d.]+)v([-\d.]+)", chart.all("in-use")[0].get("d"))
+    assert [(chart.hours(x), float(down)) for x, down in steps] == [(0, -18), (1, 9), (2, 9)]
+    assert [(chart.period(away), away.get("height")) for away in chart.all("down")] == [((1, 2), "9")]
+
+
+def test_a_bar_names_its_step_where_a_route_returns():
+    steps = [{"id": name, "seconds_per_piece": {"s": 3600}} for name in ("rough", "finish")]
+    chart = Chart(Run(shop(order("a"), products=[{"id": "P", "steps": steps}])).plan, height=400)
+    assert [text.text for text in chart.all("caption")] == ["rough, P", "finish, P"]
+
+
 def test_overtime_is_shown_in_its_machines_lane():
     extra = {"machine": "S2", "from": "2026-03-02T12:00Z", "until": "2026-03-02T14:00Z"}
     chart = Chart(plant(order("a", "sawn", 6), overtime=[extra]).plan)
@@ -182,10 +199,13 @@ def test_a_start_with_a_bare_offset_gives_local_days():
     assert chart.ticks("day") == {"Mon 2 Mar": 0, "Tue 3 Mar": 4}
 
 
-def test_no_dates_are_shown_past_the_breaks_that_a_plan_lists():
+def test_dates_stay_true_past_the_opening_hours_that_a_plan_lists():
     calendar = {"shifts": {"mon": [["08:00", "09:00"]]}}
-    chart = Chart(Run(shop(order("a", quantity=1500), start="2026-03-02T08:00Z", calendar=calendar)).plan)
-    assert chart.ticks("day") and all(label.startswith("Mon") for label in chart.ticks("day"))
+    plan = Run(shop(order("a", quantity=1500), start="2026-03-02T08:00Z", calendar=calendar)).plan
+    chart = Chart(plan)
+    last_day, (bar,) = chart.drawn.days[-1], chart.all("bar")
+    assert last_day.date.isoformat() == plan["operations"][0]["end_at"][:10]
+    assert float(bar.get("x")) + float(bar.get("width")) == pytest.approx(last_day.right, abs=0.2)
 
 
 @pytest.mark.parametrize("dated", [{}, {"start": "2026-03-02T08:00Z"}])
