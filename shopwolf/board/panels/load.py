@@ -35,7 +35,10 @@ def _table(days: list[str], rows: list[Row], bottleneck: Row, shown: slice) -> M
     headings = [
         tag("th", "Machine or crew", scope="col"),
         tag("th", "In all", scope="col"),
-        (tag("th", first, tag("br"), rest, scope="col") for first, _, rest in (d.partition(" ") for d in days[shown])),
+        (
+            tag("th", (tag("span", part, class_="line") for part in day.split(" ", 1)), scope="col")
+            for day in days[shown]
+        ),
     ]
     body = (_row(row, row is bottleneck, shown) for row in rows)
     return tag("table", tag("thead", tag("tr", headings)), tag("tbody", body), class_="load")
@@ -43,7 +46,7 @@ def _table(days: list[str], rows: list[Row], bottleneck: Row, shown: slice) -> M
 
 def _row(row: Row, is_bottleneck: bool, shown: slice) -> Markup:
     marks = tag("small", " crew") if row.is_crew else None, tag("mark", "bottleneck") if is_bottleneck else None
-    cells = [tag("th", row.name, marks, scope="row"), _cell(row.total, "%"), map(_cell, row.days[shown])]
+    cells = [tag("th", tag("div", row.name, marks), scope="row"), _cell(row.total, "%"), map(_cell, row.days[shown])]
     return tag("tr", cells, class_=classes(crew=row.is_crew, bottleneck=is_bottleneck))
 
 

@@ -97,10 +97,10 @@ def _urgency(row: Json) -> tuple[bool, float]:
 
 COLUMNS = {
     "order": Column("Order", order_button, lambda row: natural(row["order"]), "text"),
+    "outcome": Column("Outcome", lambda row: "" if row["completion"] is None else outcome(row), _urgency),
     "product": Column("Product", lambda row: row["product"], lambda row: natural(row["product"]), "text"),
     "quantity": Column("Quantity", lambda row: amount(row["quantity"]), lambda row: row["quantity"], "number"),
     "due": Column("Due", due_date, lambda row: _time(row, "due")),
     "completion": Column("Finished", lambda row: when(row, "completion"), lambda row: _time(row, "completion")),
-    "outcome": Column("Outcome", lambda row: "" if row["completion"] is None else outcome(row), _urgency),
     "progress": Column("Progress", lambda row: row["progress"], lambda row: row["progress"], "text"),
 }

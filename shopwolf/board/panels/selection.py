@@ -54,7 +54,8 @@ def _is_movable(op: Json) -> bool:
 
 def _order(rows: list[Json]) -> Content:
     lines = [f"{goods(row)}, {'no due date' if row['due'] is None else 'due ' + when(row, 'due')}" for row in rows]
-    buttons = [action_button(*each) for each in (("Change", "change"), ("Expedite", "expedite"), ("Cancel", "cancel"))]
+    actions = {"Change": "change", "Expedite": "expedite", "Cancel the order": "cancel"}
+    buttons = [action_button(*each) for each in actions.items()]
     return [(tag("p", line) for line in [*lines, *labels_of(rows[0])]), tag("p", buttons, class_="buttons")]
 
 

@@ -95,7 +95,8 @@ def _card(state: State, run: Run, place: str) -> Markup:
     first = run[0]
     started = place == "current" and first.get("reported") == "started"
     buttons = [] if started else [_button("Resume" if first.get("paused") else "Start", "start", "primary")]
-    buttons += [_button("Pause", "pause"), _button("Count", "count")] if started else []
+    buttons += [_button("Pause", "pause")] if place == "current" else []
+    buttons += [_button("Count", "count")] if started else []
     buttons += [_button("Done", "done", "primary" if started else "")] if place != "ahead" else []
     notes = [
         f"{'Started' if started else 'Planned'} {when(_stay(first), 'start')}, to end {when(first, 'end')}",

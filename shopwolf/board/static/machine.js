@@ -88,7 +88,10 @@ async function draw() {
 onClick(byId("station"), "report", (name, control) => {
   REPORTS[name](JSON.parse(control.closest("[data-batches]")?.dataset.batches ?? "[]"), control);
 });
-onClick(byId("station"), "machine", (machine) => change({ machine }));
+onClick(byId("station"), "machine", (machine) => {
+  change({ machine });
+  scrollTo(0, 0);
+});
 on("shop chosen", closeForm);
 
 setUpSession();

@@ -5,6 +5,7 @@ import { state } from "./state.js";
 import { drawnScale, inView } from "./zoom.js";
 
 const PAGE_SHAPE = 0.6; // the height that a landscape page has for the chart, over its width
+const MOST_SHRINKING = 1.25; // a chart that is no more than this much too high is shrunk onto one page
 const NARROWEST = 1000; // pixels of the drawing across a page, so that a phone prints as much as a laptop
 
 let shown = null;
@@ -15,10 +16,13 @@ export function setUpPrinting() {
   const note = () => byId("chart").offsetWidth && drawnScale() && (shown = inView());
   addEventListener("beforeprint", () => {
     note();
+    byId("paper-title").textContent = title();
     byId("paper").replaceChildren(...(state.tab === "chart" && shown ? pages() : []));
   });
   addEventListener("afterprint", () => byId("paper").replaceChildren());
 }
+
+const title = () => `${state.view?.previewed ? "Preview of " : ""}${state.shop} · ${byId("clock").textContent}`;
 
 function pages() {
   const [axis, labels, bars] = ["axis", "labels", "bars"].map((id) => byId(id).firstElementChild);
@@ -31,22 +35,24 @@ function pages() {
     const [y, height] = [cuts[index], bottom - cuts[index]];
     const picture = shape(
       "svg",
-      { viewBox: `0 0 ${across} ${top + height}` },
+      { class: "gantt", viewBox: `0 0 ${across} ${top + height}` },
       cutOut(axis, [left, 0], [x, 0, width, top]),
+      shape("text", { class: "day", x: left - 6, y: 13, "text-anchor": "end" }, byId("first-day").textContent),
       cutOut(labels, [0, top], [0, y, left, height]),
       cutOut(bars, [left, top], [x, y, width, height]),
     );
-    const title = `${state.shop} · ${byId("clock").textContent} · page ${index + 1} of ${cuts.length - 1}`;
+    const heading = element("h2", {}, `${title()} · page ${index + 1} of ${cuts.length - 1}`);
     const legend = byId("legend").firstElementChild.cloneNode(true);
-    return element("section", {}, element("h2", {}, state.view.previewed ? `Preview of ${title}` : title), picture, legend);
+    return element("section", {}, heading, picture, legend);
   });
 }
 
 function cutsBetweenLanes(room) {
   const lanes = [...drawnScale().lanes, ...drawnScale().crewLanes];
-  const cuts = [0];
+  const [cuts, bottom] = [[0], byId("bars").firstElementChild.height.baseVal.value];
+  if (bottom <= room * MOST_SHRINKING) return [0, bottom];
   for (const { top, height } of lanes) if (top + height - cuts.at(-1) > room && top > cuts.at(-1)) cuts.push(top);
-  return [...cuts, byId("bars").firstElementChild.height.baseVal.value];
+  return [...cuts, bottom];
 }
 
 function cutOut(picture, [x, y], [left, top, width, height]) {

@@ -22,6 +22,7 @@ def submit(page, action, **values):
 
 
 def apply(page, version):
+    """`version` is the one that is then in force."""
     page.click("#apply")
     expect(page.locator("#what-if")).to_be_hidden()
     expect(page.locator("#clock")).to_contain_text(f"Version {version} ")

@@ -68,16 +68,18 @@ def test_a_breakdown_needs_attention_until_the_machine_works_again(page, visit):
 
 
 @pytest.mark.parametrize(("offer", "date"), [("With nothing else moved", 3), ("As early as possible", 1)])
-def test_a_quoted_order_keeps_its_date(board, page, visit, offer, date):
-    name = visit(shop(order("a", quantity=2, due=2)))
+def test_a_quoted_order_keeps_its_date(page, visit, offer, date):
+    visit(shop(order("a", quantity=2, due=2)))
     submit(page, "Quote", product="P", quantity=1)
     expect(page.locator(".offer b")).to_have_text(["3 h", "1 h"])
     expect(page.locator(".offer").last).to_contain_text("Delays a (1 h late)")
     page.locator(".offer", has_text=offer).get_by_role("button").click()
     page.keyboard.type("new\n")
-    apply(page, 2)
-    taken = next(row for row in board.client.plan(name)["deliveries"] if row["order"] == "new")
-    assert (taken["due"], taken["completion"]) == (date, date)
+    page.click("#apply")
+    expect(page.locator("#feed")).to_contain_text("Order new came in")
+    page.click("[data-tab=orders]")
+    expect(page.locator("#orders tr", has_text="new").locator("td").nth(4)).to_contain_text(f"{date} h")  # due
+    expect(page.locator("#orders tr", has_text="new").locator("td").nth(5)).to_have_text(f"{date} h")  # finished
 
 
 def test_another_plan_of_the_front_is_previewed_and_adopted(board, page, visit):
