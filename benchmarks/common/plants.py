@@ -67,6 +67,20 @@ def plant(orders: int, seed: int = 0, load: float = 1.0) -> Json:
     }
 
 
+def flow_plant(orders: int, seed: int = 0, load: float = 1.0) -> Json:
+    """The same plant as a flow shop: one calendar, changeovers and transfers, and each stage passed at most once."""
+    shop = plant(orders, seed, load)
+    plain = ("id", "machines", "transfer_hours", "changeover_hours")
+    stages = [{key: stage[key] for key in plain if key in stage} for stage in shop["stages"] if stage["id"] != "harden"]
+
+    def flowing(product: Json) -> Json:
+        steps = [step for step in product["steps"] if step["id"] not in ("harden", "final")]
+        return product | {"steps": [{key: step[key] for key in ("id", "seconds_per_piece")} for step in steps]}
+
+    kept = ("id", "start", "clock", "calendar", "downtime", "orders")
+    return {key: shop[key] for key in kept} | {"stages": stages, "products": list(map(flowing, shop["products"]))}
+
+
 def _product(random: Random, name: str, machines: dict[str, list[str]]) -> Json:
     def step(step_id: str, stage: str, seconds: int, **rules: object) -> Json:
         eligible = sorted(random.sample(machines[stage], max(2, len(machines[stage]) - random.randint(0, 2))))
