@@ -11,7 +11,7 @@ from statistics import median
 
 from benchmarks.common.options import Options
 from benchmarks.common.report import Report, progress
-from tests.support.chaos import Chaos
+from tests.support.chaos import Chaos, scripts
 from tests.support.cluster import Cluster
 from tests.support.failovers import FAULTS, Failovers
 from tests.support.replicas import Watched
@@ -31,11 +31,11 @@ def kills(report: Report, args: Namespace, folder: Path) -> None:
 
 
 def failovers(report: Report, args: Namespace, folder: Path) -> None:
+    progress("playing the events with no faults")
+    played = list(scripts(args.seed, args.shops, args.events, evaluations=2_000))
+    progress(f"playing them again with failovers, for about {args.failovers * 15} s")
     with Watched(folder, "?wait_replicas=1") as cluster:
-        progress("playing the events with no faults")
-        driver = Failovers(cluster, args.seed, args.shops, args.events)
-        progress(f"playing them again with failovers, for about {args.failovers * 15} s")
-        found = driver.run([FAULTS[number % len(FAULTS)] for number in range(args.failovers)])
+        found = Failovers(cluster, played).run([FAULTS[number % len(FAULTS)] for number in range(args.failovers)])
     report.table("Faults under Sentinels", ("Fault", "Times"), sorted(found.faults.items()))
     figure = f"{found.events:,} events over {len(found.resumed)} failovers"
     report.target("Each event takes effect once, in order", figure, found.events == args.events)

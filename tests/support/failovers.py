@@ -11,7 +11,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from shopwolf import Client
-from tests.support.chaos import scripts, verify
+from tests.support.chaos import verify
 from tests.support.cluster import eventually
 
 FAULTS = ("kill the primary", "cut the replica off, then kill the primary", "hang the primary")
@@ -58,9 +58,9 @@ class Shop:
 
 
 class Failovers:
-    def __init__(self, cluster, seed, shops, events, evaluations=2000):
+    def __init__(self, cluster, scripts):
         self.cluster, self.report, self.over = cluster, Report(), threading.Event()
-        self.scripts = dict(scripts(seed, shops, events, evaluations))
+        self.scripts = dict(scripts)
         self.shops = [Shop(cluster.url, name, sent, self.over) for name, (sent, _) in self.scripts.items()]
 
     def run(self, faults):

@@ -108,7 +108,12 @@ class Watched(Pair):
                     2,
                 ) and any(each["flags"] == "slave" and each["master-link-status"] == "ok" for each in replicas)
 
-        eventually(lambda: self.replica.is_in_step() and all(map(protects, self.sentinels)), 90, every=0.1)
+        def is_protected():
+            if self.primary.is_in_step():  # On a busy host, the Sentinels can take a live primary for dead.
+                self.primary, self.replica = self.replica, self.primary
+            return self.replica.is_in_step() and all(map(protects, self.sentinels))
+
+        eventually(is_protected, 90, every=0.1)
 
     def await_promotion(self):
         """Then start the old primary again as a replica, as a supervisor would. Returns the promotion's instant."""

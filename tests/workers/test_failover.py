@@ -10,6 +10,7 @@ import pytest
 
 from shopwolf import Client
 from shopwolf.story import configuring
+from tests.support.chaos import scripts
 from tests.support.cluster import SHOPWOLF, eventually
 from tests.support.failovers import FAULTS, Failovers
 from tests.support.replicas import Pair, Watched
@@ -93,6 +94,7 @@ def test_ask_sends_an_event_again_that_a_failover_lost(tmp_path):
 
 
 def test_workers_celery_the_client_and_the_board_follow_the_sentinels_with_one_url(tmp_path):
+    played = list(scripts(seed=1, shops=2, events=24, evaluations=2000))
     with Watched(tmp_path, "?wait_replicas=1") as cluster:
         port = free_port()
         cluster.spawn([*SHOPWOLF, "board", "--board-port", str(port)], SHOPWOLF_REDIS=cluster.url)
@@ -103,6 +105,6 @@ def test_workers_celery_the_client_and_the_board_follow_the_sentinels_with_one_u
                 return json.load(reply)
 
         assert shops_on_the_board() == []
-        report = Failovers(cluster, seed=1, shops=2, events=24).run([FAULTS[1]])
+        report = Failovers(cluster, played).run([FAULTS[1]])
         assert (report.events, report.reused_ids, report.withdrawn, report.alarms) == (24, 0, 0, 0)
         assert shops_on_the_board() == ["shop-0", "shop-1"]
