@@ -10,7 +10,8 @@ from domain.handlers.lookup import find_order
 from domain.model.objectives import deliveries
 from domain.model.state import State
 from domain.queries.accuracy import compared, samples
-from domain.queries.explain import Explanation, Kind, explain
+from domain.queries.causes import Kind
+from domain.queries.explain import Explanation, Part, explain
 from domain.time.units import to_hours
 from domain.wording import listing, orders_named, sentence, span
 from events.layout import surroundings
@@ -83,13 +84,25 @@ def _summary(state: State, explanation: Explanation, totals: dict[str, int]) -> 
 
 def _other_causes(state: State, explanation: Explanation) -> Iterator[str]:
     parts = explanation.parts
-    pins = {f"{part.step} on {part.machine}": part.end for part in parts if part.kind == "pin"}
-    if pins:
-        yield f"it is held back by the pin on {listing(f'{name} until {state.say(end)}' for name, end in pins.items())}"
+    if pins := [_pin(state, explanation, part) for part in parts if part.kind == "pin"]:
+        yield f"it is held back by the pin on {listing(pins)}"
     if inputs := [part.behind.order for part in parts if part.kind == "part" and part.behind]:
         yield f"it cannot start before {orders_named(inputs)} is complete"
     if resources := [part.resource for part in parts if part.resource]:
         yield f"it waits for {listing(resources)}"
+    if loads := [f"{p.machine} with order {p.behind.order}" for p in parts if p.kind == "load" and p.behind]:
+        yield f"it waits to share a load of {listing(loads)}"
+    if closed := [part.machine for part in parts if part.kind == "shift" and part.machine]:
+        yield f"it waits for the shift of {listing(closed)}"
+    idle = [p for p in parts if p.kind == "waiting" and not p.behind and p.end > state.now]
+    if time := sum(state.shop.hours.between(max(part.start, state.now), part.end) for part in idle):
+        yield f"the plan leaves it for {span(time)} beside an idle {listing(str(part.machine) for part in idle)}"
+
+
+def _pin(state: State, explanation: Explanation, part: Part) -> str:
+    op = part.behind or state.published[explanation.delivery.order.id, explanation.batch, str(part.step)]
+    name = op.step if op.order == explanation.delivery.order.id else op.name
+    return f"{name} on {op.machine} until {state.say(op.start)}"
 
 
 _SHARE = {
@@ -104,6 +117,7 @@ _SHARE = {
     "load": "of waiting for the rest of a load",
     "shift": "of waiting for a machine's shift",
     "part": "of waiting for a part",
+    "limit": "of being held back for a waiting limit",
     "pin": "held by a pin",
 }
 

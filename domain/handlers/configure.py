@@ -132,13 +132,15 @@ def _overlooked(shop: Shop, product: str, stage: str) -> bool:
 
 
 def _settled(state: State, shop: Shop) -> State:
-    """Once places, capacities or overlaps have changed, the past can no longer be worked out, so it is taken as fact."""
+    """Once places, capacities or overlaps have changed, the past cannot be worked out again, and is taken as fact."""
     old = state.shop
     kept = [(machine, stage.id) for machine, stage in shop.stage_of.items() if machine in old.stage_of]
     stages = {machine: stage.id for machine, stage in old.stage_of.items()}
     same_places = dict(kept) == stages and [stage for _, stage in kept] == list(stages.values())
     made = {order.product for order in (*state.orders.values(), *state.retired.orders.values())}
-    overlaps = [{(p, s.id): s.overlap for p in made for s in each.route(p).values() if s.overlap} for each in (old, shop)]
+    overlaps = [
+        {(p, s.id): s.overlap for p in made for s in each.route(p).values() if s.overlap} for each in (old, shop)
+    ]
     if same_places and shop.capacity == old.capacity and overlaps[0] == overlaps[1]:
         whole = all(order.product in shop.products for order in state.retired.orders.values())
         return state if whole else replace(state, retired=Retired())

@@ -46,6 +46,9 @@ def check_route(shop: Shop, field: str, made: Product, reader: TimeReader) -> No
             fault(index, f"{limit}, but must wait {span(step.min_wait)} (min_wait_hours)")
         elif step.transfer > step.max_wait and not step.overlap:
             fault(index, f"{limit}, but its transfer takes {span(step.transfer)} (transfer_hours)")
+        elif (changeover := _changeover_between(shop, step, following)) > step.max_wait:
+            then = f"the changeover of {listing(step.rates)} for '{following.id}'"
+            fault(index, f"{limit}, but {then} takes {span(changeover)} (changeover_hours)")
         elif not step.overlap and not _can_hand_over(shop, step, following):
             machines = f"{listing(step.rates)} and of {listing(following.rates)}"
             fault(index, f"{limit}, but the hours of {machines} never allow that")
@@ -85,6 +88,12 @@ def check_horizon(state: State, orders: Iterable[Order], horizon: int) -> None:
     # The total has the steps take turns, and so is well above any plan's length.
     if longest > horizon or total > 2 * horizon:
         raise refusal("orders", f"the work would run past this shop's horizon of {horizon // HOUR:,} working hours")
+
+
+def _changeover_between(shop: Shop, step: RouteStep, following: RouteStep) -> int:
+    """What a batch has to wait through if two steps in a row have one and the same machine, and no other."""
+    machine, *others = step.rates.keys() | following.rates.keys()
+    return 0 if others else shop.changeover(machine, step.family, following.family)
 
 
 def _can_hand_over(shop: Shop, step: RouteStep, following: RouteStep) -> bool:

@@ -1,49 +1,10 @@
-"""Explanations and quotes."""
+"""Quotes."""
 
 import pytest
 
 from events import views
 from shopwolf import InputError, questions
-from tests.support.shops import Run, order, product, shop
-
-
-def test_a_wait_behind_a_pinned_order_names_the_machine_and_the_order():
-    run = Run(shop(order("big", quantity=10)))
-    run.send("operation.pinned", order="big", batch=1, stage="s")
-    run.send("order.inserted", orders=[order("small", due=3)])
-    (found,) = views.explanations(run.state, "small")
-    assert [(p["kind"], p["hours"], p["machine"], p["behind"]) for p in found["parts"]] == [
-        ("waiting", 10, "M", "big"),
-        ("processing", 1, "M", None),
-    ]
-    assert "8 h late" in found["summary"] and "for M, behind order big (pinned)" in found["summary"]
-
-
-def test_every_kind_of_part_is_told_apart():
-    second = {"machines": ["N"], "changeover_hours": {"Q": {"P": 0.5}}}
-    stages, products = (
-        {"s": {"machines": ["M"], "transfer_hours": 0.25}, "t": second},
-        [product("P", s=1, t=1), product("Q", t=4)],
-    )
-    run = Run(shop(order("a", release=1), order("b", "Q", due=4), stages=stages, products=products))
-    run.send("machine.down", at=1.5, machine="M", until=2)
-    (found,) = views.explanations(run.state, "a")
-    assert {kind: hours for kind, hours in found["totals"].items() if hours} == {
-        "release": 1,
-        "processing": 2,
-        "downtime": 0.5,
-        "transfer": 0.25,
-        "waiting": 1.25,
-        "changeover": 0.5,
-    }
-    assert found["completion"] == 5.5
-
-
-def test_an_order_in_the_backlog_has_no_explanation_yet():
-    run = Run(shop(order("a", quantity=9)))
-    run.send("order.inserted", orders=[order("held")])
-    with pytest.raises(InputError, match="held in the backlog until the cycle ends at hour 9"):
-        views.explanations(run.state, "held")
+from tests.support.shops import Run, order, shop
 
 
 def test_a_quote_gives_both_dates_and_who_would_be_late():

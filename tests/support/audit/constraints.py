@@ -112,7 +112,8 @@ def _check_run(plant, run, needs):
     assert load <= capacity + 1e-6 if capacity else len(run) == 1, f"{run} is too much for the machine"
     assert plant.starting(op.machine, needs).between(op.start, op.start + SLACK), f"{op} starts outside its hours"
     working = plant.working(op.machine, needs)
-    assert working.between(op.end - SLACK, op.end), f"{op} ends outside its hours"
+    rounding = 0 if plant.origin else SLACK  # work that is held back for a waiting limit may end just after a pause
+    assert working.between(op.end - SLACK, op.end + rounding), f"{op} ends outside its hours"
     if all(each.whole for each in run):
         work = max(each.step.work(op.machine, each.quantity) for each in run)
         assert working.between(op.start, op.end) == approx(work, abs=SLACK), f"{op} has the wrong length"

@@ -56,7 +56,9 @@ def _check_objectives(version):
         "flow_hours": sum(flows) / max(len(flows), 1),
     }
     for name, figure in expected.items():
-        assert data["objectives"][name] == approx(figure, abs=1e-3), f"{name} is {figure}, not {data['objectives'][name]}"
+        assert data["objectives"][name] == approx(figure, abs=1e-3), (
+            f"{name} is {figure}, not {data['objectives'][name]}"
+        )
 
 
 def _scheme_deviation(version):
