@@ -1,6 +1,7 @@
 """Carrying a state over to master data with other working hours. `mend` then makes its plan feasible."""
 
 from dataclasses import replace
+from operator import attrgetter
 from typing import TypeVar
 
 from domain.model.master_data import Overtime, ResourceChange, Stop
@@ -86,6 +87,9 @@ def _on_calendar(state: State, before: State, new: Calendar) -> State:
             continue
         if op.pinned:
             plan[key] = op.not_before(max(op.start + old.start - new.start, now))
-        elif before.availability.hours(op.machine, op.needs)[0] is before.shop.hours or old.start != new.start:
+        elif old.start != new.start:
             plan[key] = retimed(op)
+        elif before.availability.hours(op.machine, op.needs)[0] is before.shop.hours:
+            # More hours bring work forward. With fewer it keeps its date, and the repair delays only what it must.
+            plan[key] = min(op, retimed(op), key=attrgetter("start"))
     return replace(state, now=now, plan=plan)

@@ -70,7 +70,7 @@ IMPOSSIBLE = {
 def faults(definition):
     with pytest.raises(shopwolf.InputError) as refused:
         shopwolf.solve(definition)
-    return [f"{fault.field}: {fault.message}" for fault in refused.value.faults]
+    return [f"{fault.field}: {fault.message}".removeprefix("shop: ") for fault in refused.value.faults]
 
 
 @pytest.mark.parametrize("name", IMPOSSIBLE)

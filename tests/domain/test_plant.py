@@ -161,7 +161,7 @@ def test_after_a_change_of_calendar_earlier_and_later_go_by_dates():
     assert "1 operation starts 8 h earlier" in answer["reason"]
     assert [row["order"] for row in answer["changes"]] == ["b"]
     answer = run.send("shop.configured", at=2, **dated_shop())
-    assert times(run, "b") == [("Mon 08:00", "Mon 09:00")]
+    assert times(run, "b") + times(run, "c") == [("Mon 08:00", "Mon 09:00"), ("Wed 08:00", "Wed 09:00")]
     assert "1 operation starts" in answer["reason"] and "earlier" not in answer["reason"]
 
 

@@ -1,4 +1,8 @@
-"""The engine's first plans for tiny plants with every feature, against exhaustive search."""
+"""The engine's first plans for tiny plants with every feature, against exhaustive search.
+
+The search tries whole hours only. Now and then the engine beats it, by ending a step just after a break so that it does
+not wait too long for the next. Those plants count as misses too.
+"""
 
 import random
 
@@ -84,13 +88,12 @@ def tardinesses(seed):
 
 def test_the_lower_bound_is_true_and_nearly_every_makespan_is_the_least():
     results = [makespans(seed) for seed in range(PLANTS)]
-    assert all(bound <= least <= found + SLACK for bound, least, found in results)
-    assert sum(found <= least + SLACK for _, least, found in results) >= 0.95 * PLANTS
+    assert all(bound <= min(least, found) for bound, least, found in results)
+    assert sum(abs(found - least) <= SLACK for _, least, found in results) >= 0.95 * PLANTS
     assert sum(bound == least for bound, least, _ in results) >= 0.25 * PLANTS
 
 
 def test_nearly_every_tardiness_is_the_least():
     results = [tardinesses(seed) for seed in range(PLANTS)]
-    assert all(least <= found + 1e-4 for least, found in results)
     assert sum(found == pytest.approx(least, abs=1e-4) for least, found in results) >= 0.95 * PLANTS
     assert sum(least > 0 for least, _ in results) >= 0.5 * PLANTS
