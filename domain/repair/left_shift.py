@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from domain.model.plan import Operation, Plan, in_time, last_of, queues, runs
 from domain.model.state import State
+from domain.repair.lean import releases
 from domain.repair.right_shift import right_shift
 from domain.repair.timeline import Timeline
 
 
 def left_shift(state: State) -> Plan:
-    """Work that is begun, frozen or pinned stays."""
+    """Work that is begun, frozen or pinned stays. A lean plan does not release work before it is needed."""
     plan = _pulled_forward(state, within_limits=False)
     if not state.shop.limits_waits:
         return plan
@@ -35,10 +36,12 @@ def _pulled_forward(state: State, *, within_limits: bool) -> Plan:
     plan = dict(state.plan)
     timeline = Timeline(state, plan, plan.values())
     last: dict[str, Operation | None] = {}
+    released = releases(state)
     for run in runs(sorted(plan.values(), key=in_time), state.shop.capacity):
         first, before = run[0], last.get(run[0].machine)
         if not any(state.begun(op) or state.frozen(op) or op.pinned for op in run):
             start = max(timeline.ready(run), *(_held_back(timeline, op) if within_limits else 0 for op in run))
+            start = max(start, *(released.get(op.key, 0) for op in run))
             free = max(state.now, before.end) if before else state.now
             timeline.hold(run, -1)
             earlier = timeline.earliest(run, start, free, state.family_after(first.machine, before))

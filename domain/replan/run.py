@@ -50,6 +50,15 @@ def run_request(
 
 
 def solver_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | GeneralInput":
+    usual = _usual_input(state, scope, earliest)
+    if state.shop.policy.prefer != "lean":
+        return usual
+    from domain.replan.lean import LeanInput
+
+    return LeanInput(state, scope, earliest, usual)
+
+
+def _usual_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | GeneralInput":
     if solver_family(state) == "flowshop":
         return FlowShopInput(state, scope, earliest)
     from domain.replan.general_input import GeneralInput  # a flow shop never loads the general solver

@@ -1,0 +1,30 @@
+"""When a lean plan wants an order complete, and so how far a repair may pull its work forward."""
+
+from domain.model.objectives import deliveries
+from domain.model.plan import Key
+from domain.model.shop import Shop
+from domain.model.state import State
+from domain.time.units import HOUR
+
+DEFAULT_BUFFER = 8 * HOUR
+
+
+def target_of(shop: Shop, due: int) -> int:
+    """A due date less the policy's buffer, or else the shop's start."""
+    buffer = DEFAULT_BUFFER if shop.policy.buffer is None else shop.policy.buffer
+    return shop.hours.retreat(due, buffer) if shop.hours.worked(due) > buffer else min(due, 0)
+
+
+def releases(state: State) -> dict[Key, int]:
+    """The earliest starts that a left shift may give to operations. It is empty unless the shop prefers `lean`.
+
+    A batch that is on the floor, or has no date, moves up freely. Any other does so only to win back its buffer.
+    """
+    shop, starts = state.shop, {}
+    for delivery in deliveries(shop, state.orders.values(), state.plan) if shop.policy.prefer == "lean" else ():
+        for batch in delivery.batches if delivery.due else ():
+            work = [state.plan[delivery.order.id, batch.number, step] for step in batch.route]
+            if work and batch.due and not state.begun(work[0]):
+                behind = max(0, shop.hours.between(target_of(shop, batch.due.time), work[-1].end))
+                starts.update((op.key, shop.hours.retreat(op.start, behind)) for op in work)
+    return starts

@@ -1,0 +1,1 @@
+"""Lean plans: work is released when its date needs it, flows through, and shares changeovers."""
