@@ -42,8 +42,9 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
         return publish(present, decision, request.repair or "right_shift", effort._replace(lower_bound=0))
     front = Alternatives(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
     plan = plan_of(asked, front, chosen)
-    # Delivery deviation would count an earlier end against it.
-    if asked.shop.policy.second_objective == "tardiness" and solver_family(asked) == "flowshop":
+    policy = asked.shop.policy
+    # Delivery deviation would count an earlier end against it, and a lean plan has its gaps on purpose.
+    if policy.second_objective == "tardiness" and policy.prefer != "lean" and solver_family(asked) == "flowshop":
         plan = fill_gaps(asked, plan, request.earliest)
     if fault := next(forbidden_moves(asked, plan), None):
         raise InfeasiblePlanError(fault)
