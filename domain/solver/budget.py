@@ -27,6 +27,7 @@ class Budget:
         self._rate = rate
         self._report = report
         self._whole: Budget | None = None
+        self._reserve: Budget | None = None
 
     def part(self, share: float, at_most: float = math.inf) -> "Budget":
         """A budget of `share` of what is left. What it spends is spent here too, and what it leaves stays here."""
@@ -43,6 +44,12 @@ class Budget:
     def single(self) -> "Budget":
         """One evaluation, even if nothing is left: a solve always returns a plan."""
         return self._within(1, math.inf)
+
+    def with_reserve(self, reserve: "Budget") -> "Budget":
+        """What is left here and in `reserve`, which is touched only once this budget has run out."""
+        both = self._within(self.left + reserve.left, self._deadline)
+        both._reserve = reserve
+        return both
 
     def _within(self, evaluations: float, deadline: float) -> "Budget":
         part = Budget(evaluations, deadline, self._rate, None)
@@ -82,6 +89,9 @@ class Budget:
 
     def _spend(self, evaluations: int) -> None:
         self.spent += evaluations
+        if self._whole and self._reserve and (excess := int(max(0, evaluations - self._whole.left))):
+            self._reserve._spend(excess)
+            evaluations -= excess
         if self._whole:
             self._whole._spend(evaluations)
         if self._report:

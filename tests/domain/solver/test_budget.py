@@ -1,11 +1,13 @@
 """Budgets, repeatability and progress."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from domain.solver.budget import Budget
 from domain.solver.problem import Search
 from domain.solver.solve import solve
 from tests.domain.solver.problems import plain
@@ -37,6 +39,16 @@ def test_one_seed_gives_one_answer_in_any_thread_and_under_a_generous_time_limit
 def test_the_evaluations_are_never_exceeded(algorithm, evaluations):
     front = solve(crowded_shop(), Search(algorithm, evaluations=evaluations))
     assert 0.9 * evaluations <= front.evaluations <= evaluations
+
+
+def test_a_reserve_is_spent_only_once_the_budget_has_run_out():
+    whole = Budget(100, math.inf, 1e6, None)
+    usual, reserve = whole.part(0.4), whole.part(0.6)
+    both = usual.with_reserve(reserve)
+    list(both.slices(at_most=30))
+    assert (usual.spent, reserve.spent) == (30, 0)
+    list(both.slices())
+    assert (usual.spent, reserve.spent, whole.spent) == (40, 60, 100)
 
 
 def test_the_papers_default_budget_is_its_start_and_200_generations():

@@ -86,7 +86,7 @@ class LexicographicSearch:
                 ties = [objective for objective in below if objective in (MAKESPAN, TARDINESS)]
                 scalarisation = scalarise(context, held, focus, ties)
                 if focus == TARDINESS and self._parameters.large_shop.applies_to(self._problem):
-                    meet_dates(search, scalarisation, orders, part, reserve)
+                    meet_dates(search, scalarisation, orders, part.with_reserve(reserve))
                 else:
                     rivals = multistart(search, scalarisation, orders, part)
             else:

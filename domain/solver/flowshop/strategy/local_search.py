@@ -101,8 +101,11 @@ class LocalSearch:
             plan = self.sweep(plan, scalarisation, budget.part(self._sweep_share(self._sweeps.even_split)))
         return self.resequence(plan, scalarisation, cooling, budget)
 
-    def sweep(self, plan: ScoredPlan, scalarisation: Scalarisation, budget: Budget) -> ScoredPlan:
-        """The plan stays as it is if the budget is too small, or if no sweep improves it."""
+    def sweep(self, plan: ScoredPlan, scalarisation: Scalarisation, budget: Budget, heat: float = 1.0) -> ScoredPlan:
+        """The plan stays as it is if the budget is too small, or if no sweep improves it.
+
+        `heat` multiplies the usual softness and temperatures.
+        """
         sweeps = self._sweeps
         if not sweeps or budget.expected < sweeps.fewest * SWEEP_COST:
             return plan
@@ -111,8 +114,8 @@ class LocalSearch:
         for step, part in enumerate(budget.split(len(sweeps.softness))):
             if self.finished():
                 break
-            paths = soften(self.context, sweeps.softness[step] * (1 if scalarisation.focus == MAKESPAN else 2))
-            cooling = Cooling(*sweeps.temperatures[step : step + 2])
+            paths = soften(self.context, heat * sweeps.softness[step] * (1 if scalarisation.focus == MAKESPAN else 2))
+            cooling = Cooling(heat * sweeps.temperatures[step], heat * sweeps.temperatures[step + 1])
             for piece in part.slices(multiple=SWEEP_COST):
                 sweep(self.context, paths, self.run, scalarisation, cooling, piece)
                 if self.finished():

@@ -77,16 +77,19 @@ class LargeShopParameters:
     """The search for the dates in a large shop's first plan."""
 
     batches: int = 100  # A shop with more is large.
-    reserve: float = 1.5  # what this search may spend beyond the default budget, as a multiple of it
-    dispatch_share: float = 0.09  # for the one dispatched plan
-    refining_share: float = 0.12  # for refining that plan
-    series_share: float = 0.7  # of all Lagrangian runs together
+    reserve: float = 2.0  # what this search may spend beyond the default budget, as a multiple of it
+    trial_share: float = 0.2  # for the one run that starts from a dispatched plan
+    dispatch_share: float = 0.45  # of that run
+    series_share: float = 0.45  # of all Lagrangian runs together
     run_length: int = 7000  # evaluations
     # Prices have far to rise, so they first rise in long steps, while low penalties let the batches pass one another.
     lagrangian: LagrangianParameters = LagrangianParameters(
         share=0.8, penalties=Penalties(0.4, 10.0, 0.3), early_steps=(1.0, 1.0, 0.5)
     )
-    final: Cooling = Cooling(0.25, 0.02)
+    # The best plan is finished at low temperatures, since there is no time to regain what more heat would destroy.
+    final_sweep_share: float = 0.45
+    final_heat: float = 0.5  # of those sweeps, where the usual ones have 1
+    final: Cooling = Cooling(0.08, 0.01)
 
     def applies_to(self, problem: Problem) -> bool:
         return len(problem.ready) > self.batches and bool((problem.previous_machine == NONE).all())
