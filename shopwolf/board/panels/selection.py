@@ -3,12 +3,16 @@
 from datetime import datetime, time, timedelta
 
 from domain.faults import InputError
+from domain.model.state import State
+from domain.repair.timeline import Timeline
 from events import views
+from events.rows import Rows
 from shopwolf.board.panels.explanation import explanation_panel
 from shopwolf.board.panels.parts import action_button
 from shopwolf.board.scene import Scene
 from shopwolf.drawing.details import state_of
 from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
+from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.words import goods, labels_of, when
 from shopwolf.drawing.work import key_of, step_of
 
@@ -32,6 +36,7 @@ def selection_panel(scene: Scene, order: str, batch: int | None, step: str | Non
         "start": as_typed((op.get("segments") or [op])[-1], "start"),
         "pinned": op["pinned"],
         "movable": _is_movable(op),
+        "arrives": _arrival(scene.state, op),
         "machines": list(scene.state.standard_work(key_of(op))),
     }
     markup = joined([_order(rows) if rows else None, _operation(op) if op else None, _explanation(scene, order)])
@@ -46,6 +51,11 @@ def as_typed(row: Json, name: str) -> str | float | None:
     if name == "due" and moment.time() == time():
         return (moment.date() - timedelta(days=1)).isoformat()
     return f"{moment:%Y-%m-%dT%H:%M}"
+
+
+def _arrival(state: State, op: Json) -> float:
+    """When the batch is ready for this operation, in the chart's time."""
+    return time_of(Rows(state).time("at", Timeline(state, state.published).arrival(key_of(op)).first), "at")
 
 
 def _is_movable(op: Json) -> bool:

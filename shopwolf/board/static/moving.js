@@ -56,12 +56,13 @@ export function putBack() {
 }
 
 export async function drop() {
-  const { from, lane, home, time, loaded } = move;
+  const { from, lane, home, time: dropped, loaded } = move;
   putBack();
-  if (time === null && lane.top === home.top) return;
+  if (dropped === null && lane.top === home.top) return;
   await loaded;
   const operation = state.selection?.operation;
   if (!operation) return;
+  const time = dropped === null ? null : Math.max(dropped, arrival());
   // With no start, the operation takes the first room on its new machine.
   const values = { machine: lane.machine ?? operation.machine, start: time === null ? undefined : asValue(time) };
   place(time === null ? from.x : xOf(drawnScale(), time), lane, from.width, "waiting", "");
@@ -74,7 +75,8 @@ function show() {
   ghost.hidden = !move && !isMovable(bar);
   if (move) {
     const { lane, from, time } = move;
-    const start = spoken(time ?? timeAt(drawnScale(), from.x));
+    const early = time === arrival() && time > drawnScale().now ? ", as soon as the batch arrives" : "";
+    const start = spoken(time ?? timeAt(drawnScale(), from.x)) + early;
     const text = isAble(lane) ? [lane.machine, start].filter(Boolean).join(", ") : `${lane.machine} cannot do it`;
     place(ghostX(), lane, from.width, isAble(lane) ? "moving" : "moving refused", text);
   } else if (!ghost.hidden) {
@@ -100,13 +102,16 @@ function laneAt(y) {
   return lanes.findLast((lane) => lane.top <= y) ?? lanes[0];
 }
 
-/** A round time that is not past, and at which the ghost's machine is open. */
+/** The first whole minute at which the batch is there, as far as the server has told yet. */
+const arrival = () => Math.ceil((state.selection?.operation?.arrives ?? 0) * 60 - 1e-6) / 60;
+
+/** A round time that is not past, at which the batch has arrived and the ghost's machine is open. */
 function snapped(time, backwards = false) {
   const scale = drawnScale();
   const step = stepHours();
-  let round = Math.round(time / step) * step;
+  let round = Math.max(Math.round(time / step) * step, arrival());
   const closed = scale.closed[move.lane.closed] ?? [];
   const closure = closed.find(([since, until]) => since - 1e-6 <= round && round < until - 1e-6);
   if (closure) round = backwards ? closure[0] - step : closure[1];
-  return Math.max(round, scale.now);
+  return Math.max(round, scale.now, arrival());
 }
