@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import accumulate
-from typing import NamedTuple
 
 from domain import limits
 from domain.time.spans import Spans, intersection, union
@@ -13,14 +12,9 @@ FIRST_REACH = 32 * DAY
 LAST_REACH = 4 * limits.CALENDAR_YEARS * 366 * DAY  # further out everything counts as open, so that every search ends
 
 
-class _Table(NamedTuple):
-    """The open spans between `low` and `high`. `worked` is the count at each start, and then at the last end."""
-
-    low: int
-    high: int
-    starts: list[int]
-    ends: list[int]
-    worked: list[int]
+# Two times, the starts and the ends of the open spans between them, and the working time at each start and at the last
+# end. It is a plain tuple, which Python unpacks several times faster than a named one.
+_Table = tuple[int, int, list[int], list[int], list[int]]
 
 
 class OpenHours:
@@ -29,7 +23,7 @@ class OpenHours:
     def __init__(self, spans_between: Callable[[int, int], Spans], origin: tuple[int, int] = (0, 0)) -> None:
         """`origin` is a time, and the working time that has been counted by then."""
         self._spans_between, self._origin = spans_between, origin
-        self._table = _Table(0, 0, [], [], [0])
+        self._table: _Table = (0, 0, [], [], [0])
 
     def worked(self, time: int) -> int:
         """The working time at a real time."""
@@ -43,21 +37,30 @@ class OpenHours:
 
     def time_at(self, working: int, starting: bool = False) -> int:
         """The reverse. A break is the end of the span before, or for something `starting` the start of the next."""
-        table = self._table
-        while not table.worked[0] < working < table.worked[-1]:
-            table = self._cover(table.low - 1 if working <= table.worked[0] else table.high)
-        index = (bisect_right if starting else bisect_left)(table.worked, working) - 1
-        return table.starts[index] + working - table.worked[index]
+        low, high, starts, _, worked = self._table
+        while not worked[0] < working < worked[-1]:
+            low, high, starts, _, worked = self._cover(low - 1 if working <= worked[0] else high)
+        index = (bisect_right if starting else bisect_left)(worked, working) - 1
+        return starts[index] + working - worked[index]
 
     def advance(self, time: int, work: int) -> int:
         """When `work` that begins at `time` is over."""
+        _, _, starts, ends, _ = self._table
+        if (index := bisect_right(starts, time)) and time <= time + work <= ends[index - 1]:
+            return time + work  # within one span, as most work is
         return self.time_at(self.worked(time) + work) if work else time
 
     def retreat(self, time: int, work: int) -> int:
         """The latest start from which `work` is over by `time`."""
+        _, _, starts, ends, _ = self._table
+        if (index := bisect_right(starts, time - work)) and time - work <= time <= ends[index - 1]:
+            return time - work
         return self.time_at(self.worked(time) - work, True) if work else time
 
     def next_open(self, time: int) -> int:
+        _, _, starts, ends, _ = self._table
+        if (index := bisect_right(starts, time)) and time < ends[index - 1]:
+            return time
         return self.time_at(self.worked(time), True)
 
     def between(self, start: int, end: int) -> int:
@@ -77,7 +80,7 @@ class OpenHours:
 
     def _cover(self, time: int) -> _Table:
         origin, counted = self._origin
-        low, high = min(self._table.low, -FIRST_REACH), max(self._table.high, FIRST_REACH)
+        low, high = min(self._table[0], -FIRST_REACH), max(self._table[1], FIRST_REACH)
         while low > min(time, origin):
             low *= 2
         while high <= max(time, origin):
@@ -87,7 +90,7 @@ class OpenHours:
         before = sum(min(end, origin) - start for start, end in spans if start < origin)
         worked = list(accumulate((end - start for start, end in spans), initial=counted - before))
         # One assignment, so that threads which share these hours never see half a table.
-        self._table = table = _Table(low, high, [span[0] for span in spans], [span[1] for span in spans], worked)
+        self._table = table = (low, high, [span[0] for span in spans], [span[1] for span in spans], worked)
         return table
 
 
