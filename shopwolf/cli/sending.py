@@ -16,7 +16,7 @@ from shopwolf.cli.printing import print_message
 from shopwolf.cli.queueing import deliver, only_shop
 from shopwolf.cli.reading import load_orders, load_shop
 from shopwolf.cli.reporting import send_reports
-from shopwolf.files import Document, holds_reports, holds_shop, is_sheet, read_events
+from shopwolf.files import Document, ReadOptions, holds_reports, holds_shop, is_sheet, read_events
 from shopwolf.story import Json
 
 
@@ -35,16 +35,19 @@ def send(arguments: Namespace) -> None:
     elif arguments.shop is None and not arguments.reports and (path.is_dir() or holds_shop(path)):
         _send_shop(load_shop(path, reading), database, arguments)
     else:
-        _send_sheet(database, arguments)
+        _send_sheet(reading, database, arguments)
 
 
 def _send_shop(shop: Document, database: Database, arguments: Namespace) -> None:
     _send_document(shop, story.configuring(shop.data, str(uuid.uuid4())), database, arguments)
 
 
-def _send_sheet(database: Database, arguments: Namespace) -> None:
+def _send_sheet(reading: ReadOptions, database: Database, arguments: Namespace) -> None:
     """Orders may be queued for a shop that is itself still in the queue, so the shop need not exist yet."""
-    name, reading = arguments.shop or only_shop(database, "--shop"), options.read_options(arguments)
+    if not (arguments.shop or Shops(database).names()):
+        advice = "send the shop first. If this file is meant as the shop, give it a sheet named Settings or Stages"
+        raise refusal(str(arguments.file), f"is read as orders or reports, but the service has no shop; {advice}")
+    name = arguments.shop or only_shop(database, "--shop")
     if state := Shops(database).load(name).state:
         reading = reading.with_columns(state.shop.columns)
     if arguments.reports or holds_reports(arguments.file, reading):

@@ -33,7 +33,7 @@ def orders_in(path: Path, options: ReadOptions, content: bytes | None = None) ->
     found = open_tabs(path, findings, content)
     if _is_whole(found):
         options = replace(options, columns=beside_titles(options.columns, _SENT_WITH_ORDERS))
-    tabs = identify(_with_orders_named(found, options), findings)
+    tabs = identify(_with_orders_named(found, options), options, findings)
     if others := [tabs.pop(sheet).name for sheet in list(tabs) if sheet not in _SENT_WITH_ORDERS]:
         findings.warn(str(path), f"only orders and their products are sent, and not {', '.join(others)}")
     tables = read_tables(tabs, options, findings)

@@ -25,7 +25,7 @@ def read_shop(path: str | Path, options: ReadOptions = NO_OPTIONS, *, content: b
     if not is_folder and path.suffix.lower() in CSV_SUFFIXES:
         raise refusal(str(path), "one CSV file cannot hold a shop; name the folder with orders.csv and times.csv")
     findings = Findings()
-    tabs = identify(open_tabs(path, findings, content), findings)
+    tabs = identify(open_tabs(path, findings, content), options, findings)
     if tabs.keys().isdisjoint(layout.PRODUCT_SHEETS):
         times, routing = ("times.csv", "routing.csv") if is_folder else ("sheet named Times", "Routing")
         layouts = f"with a row for each product and a column for each machine, and no {routing} either"

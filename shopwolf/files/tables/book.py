@@ -70,14 +70,12 @@ def open_tabs(path: Path, findings: Findings, content: bytes | None = None) -> l
     return [sheet_tab(name) for name in workbook.sheet_names]
 
 
-def identify(tabs: list[Tab], findings: Findings) -> dict[Sheet, Tab]:
+def identify(tabs: list[Tab], options: ReadOptions, findings: Findings) -> dict[Sheet, Tab]:
     known: dict[Sheet, Tab] = {}
     unknown = []
-    # Machines is another name for Stages, except beside a sheet that is called so.
-    has_stages = any(simplified(tab.name) == "stages" and named(tab.name, [STAGES]) for tab in tabs)
     for tab in tabs:
         sheet = named(tab.name, SHEETS)
-        if sheet is STAGES and has_stages and simplified(tab.name) == "machines":
+        if sheet is STAGES and _holds_machine_settings(tab, tabs, options):
             sheet = MACHINES
         if sheet is None:
             if not tab.name.startswith(OWN_MARK) and simplified(tab.name) not in REMARKS:
@@ -95,6 +93,19 @@ def identify(tabs: list[Tab], findings: Findings) -> dict[Sheet, Tab]:
         else:
             findings.warn(tab.place, f"not read. The known sheets are {', '.join(sheet.title for sheet in SHEETS)}")
     return known
+
+
+def _holds_machine_settings(tab: Tab, tabs: list[Tab], options: ReadOptions) -> bool:
+    """A sheet named Machines holds the stages, unless another one does, or it has settings and no column Stage."""
+    if simplified(tab.name) != "machines":
+        return False
+    if any(other is not tab and named(other.name, [STAGES]) for other in tabs):
+        return True
+    try:
+        grid = tab.load(STAGES, options)
+    except InputError:  # reported with all other faults, when the sheet is read
+        return False
+    return "id" not in fields_headed(grid, STAGES, options) and len(fields_headed(grid, MACHINES, options)) > 1
 
 
 def sheet_among(tabs: list[Tab], sheet: Sheet, options: ReadOptions) -> Tab | None:

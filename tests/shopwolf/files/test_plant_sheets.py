@@ -93,6 +93,11 @@ def test_a_fault_in_a_field_is_traced_to_its_cell(workbook, field, place):
     assert read_shop(path).locate(Fault(field, "wrong")).field == f"plant.xlsx, sheet {place}"
 
 
+def test_a_sheet_named_machines_with_no_column_of_stages_has_their_settings(workbook):
+    path = workbook(Orders=ORDERS, Routing=ROUTING, Machines=[["Machine", "Capacity"], ["heat", 300]])
+    assert read_shop(path).data["machines"] == [{"id": "heat", "capacity": 300}]
+
+
 def test_any_column_of_the_planners_own_is_a_label_and_never_a_fault(workbook):
     own = {"Customer": 4711, "Done": "x", "Aftr": "#N/A", "Ordered": date(2026, 1, 5), "Paid": True, "Customer ": "b"}
     orders = [[*ORDERS[0], *own], [*ORDERS[1], *own.values()], [None] * 4 + ["printed on Monday"]]
