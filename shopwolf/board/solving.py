@@ -1,4 +1,4 @@
-"""Quotes and dry runs solve in the board's own process, which has to go on answering meanwhile."""
+"""Quotes, previews and dry runs solve in the board's own process, which has to go on answering meanwhile."""
 
 import asyncio
 import threading
@@ -34,7 +34,7 @@ class Solver:
     async def run(self, question: Callable[[Progress], Answer]) -> Answer:
         """`question` is given a progress callback, through which it is interrupted if the board stops."""
         if self._asked >= MOST_ASKED:
-            raise HTTPException(429, "too many quotes and dry runs are waiting", {"Retry-After": "5"})
+            raise HTTPException(429, "too many quotes, previews and dry runs are waiting", {"Retry-After": "5"})
         self._asked += 1
         try:
             async with self._turns:
