@@ -63,11 +63,11 @@ class Proxy:
                     continue
                 self.links.append(link)
                 for source, sink in ((link.near, link.far), (link.far, link.near)):
-                    source.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                     threading.Thread(target=self._copy, args=(link, source, sink), daemon=True).start()
 
     def _copy(self, link, source, sink):
         with contextlib.suppress(OSError):
+            source.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(65536):
                 if link.frozen:
                     continue
