@@ -2,7 +2,9 @@
 
 import json
 import signal
+from datetime import datetime
 
+import openpyxl
 import pytest
 
 from shopwolf import Client, InputError
@@ -19,16 +21,6 @@ def name(request, live):
     definition = shop(order("a", quantity=2, due=2), order("b", quantity=3, due=5), id=request.node.name)
     live.client.ask(configuring(definition, "setup"))
     return request.node.name
-
-
-@pytest.fixture
-def cli(live, capsys):
-    def run(*arguments, status=0):
-        assert main([*map(str, arguments), "--redis", live.url]) == status
-        printed = capsys.readouterr()
-        return printed.out + printed.err
-
-    return run
 
 
 def test_send_takes_a_shop_events_and_a_sheet_of_orders(cli, live, tmp_path):
@@ -68,6 +60,26 @@ def test_status_and_plan_show_a_shop(cli, name, tmp_path):
     assert "5.00 h" in cli("plan", name, "--out", tmp_path / "plan.csv")
     assert len((tmp_path / "plan.csv").read_text().splitlines()) == 3
     assert "there is no shop" in cli("plan", "nowhere", status=2)
+
+
+def test_a_saved_plan_has_the_orders_held_since_with_their_expected_dates(cli, live, request, tmp_path):
+    name = request.node.name
+    definition = shop(order("a", quantity=20), id=name, start="2026-03-02T06:00", clock="event")
+    live.client.ask(configuring(definition, "setup"))
+    assert live.client.ask(event("order.inserted", name, orders=[order("b", due="2026-03-09")]))["data"]["backlog"]
+    assert "b P 1 2026-03-09 2026-03-03 03:00" in " ".join(cli("plan", name, "--out", tmp_path / "plan.xlsx").split())
+    _, headings, row = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Held"].values
+    held = dict(zip(headings, row, strict=True))
+    assert (held["Order"], held["Due"], held["Expected"]) == ("b", datetime(2026, 3, 9), datetime(2026, 3, 3, 3))
+
+
+def test_a_work_list_has_what_touches_a_shift(cli, live, request, tmp_path):
+    name, orders = request.node.name, [order(f"o{n}", quantity=10, due=10 * n) for n in range(1, 5)]
+    live.client.ask(configuring(shop(*orders, id=name, start="2026-03-02T06:00", clock="event"), "setup"))
+    printed = cli("worklist", name, "M", "--shift", "22-6", "--out", tmp_path / "night.csv")
+    assert [f"o{n}" in printed for n in range(1, 5)] == [False, True, True, False]
+    assert [line[:2] for line in (tmp_path / "night.csv").read_text().splitlines()[1:]] == ["o2", "o3"]
+    assert "did you mean 'M'" in cli("worklist", name, "m", status=2)
 
 
 def test_quotes_dry_runs_and_explanations_change_nothing(cli, live, name, tmp_path):
