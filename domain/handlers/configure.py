@@ -13,6 +13,7 @@ from domain.model.master_data import Stop
 from domain.model.shop import Shop
 from domain.model.state import Report, Retired, State
 from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.lean import buffer_of
 from domain.repair.mend import mend
 from domain.repair.new_hours import with_shop
 from domain.time.calendar import Calendar, Era
@@ -56,6 +57,7 @@ def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
     if unknown := [new.id for new in change.orders if new.id not in state.orders and new.id not in state.closed]:
         note += f", without {orders_named(unknown)} (a running shop takes new orders by order.inserted)"
     reshaped = (shop.stages, shop.machine, shop.resources) != (old.stages, old.machine, old.resources)
+    reshaped |= buffer_of(shop) != buffer_of(old)  # work is to be released at other times
     if reshaped or any(shop.products[order.product] != old.products[order.product] for order in active):
         return Applied(after, note, Effect.RESHAPED | Effect.REPAIRED)
     current = [{stop for stop in each.downtime if stop.end.time > state.now} for each in (old, shop)]

@@ -10,6 +10,7 @@ from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.cycle import end_cycle
 from domain.policy.effects import Effect
+from domain.policy.lean import harm_of_holding
 from domain.policy.publish import keep, publish
 from domain.repair.append import with_backlog
 from domain.repair.left_shift import left_shift, same_sequences
@@ -34,7 +35,8 @@ def conclude(state: State, decision: Decision, effect: Effect) -> Step:
         return _ask(state, "complete", decision, repair)
 
     over = (decision.degree or 0) > state.shop.policy.threshold
-    harm = None if over or not (repair or Effect.DISTURBED in effect) else _harm_of_waiting(state)
+    guarding = not over and (repair or Effect.DISTURBED in effect)
+    harm = _harm_of_waiting(state) or harm_of_holding(state) if guarding else None
     if (over or harm) and (state.backlog or not repair) and free_scope(state, _earliest(state), state.waiting()):
         return _ask(state, "partial", decision.because(_verdict(state, decision, harm)), repair)
     if repair:

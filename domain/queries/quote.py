@@ -15,6 +15,7 @@ from domain.model.settings import Policy
 from domain.model.state import State
 from domain.offline import steps
 from domain.repair.append import with_backlog
+from domain.repair.lean import when_needed
 from domain.repair.placements import plan_of
 from domain.replan.run import OnProgress, run_request
 from domain.time.moments import Moment
@@ -68,7 +69,9 @@ def _on_date(state: State, event: Event, names: set[str], progress: OnProgress |
             if names <= answer.state.orders.keys():
                 offer = _offer(state, answer.state, with_backlog(answer.state), names)
                 moved = answer.objectives.scheme_deviation if isinstance(answer, Published) else 0.0
-                return OnDate(offer._replace(scheme_deviation=moved), not names.isdisjoint(answer.state.backlog))
+                held = not names.isdisjoint(answer.state.backlog)
+                quoted = [when_needed(state.shop, each) for each in offer.quoted] if held else offer.quoted
+                return OnDate(Offer(quoted, offer.late, moved), held)
         if not names <= step.state.orders.keys():  # a timer, or a solve that was under way
             state = step.state
     raise AssertionError("every event is answered")

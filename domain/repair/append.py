@@ -8,6 +8,7 @@ from domain.model.objectives import deliveries
 from domain.model.orders import Batch, Order, inputs_first
 from domain.model.plan import Key, Operation, Plan, last_of
 from domain.model.state import State
+from domain.repair.lean import when_needed
 from domain.repair.right_shift import MOST_TRIES
 from domain.repair.timeline import Timeline
 
@@ -42,7 +43,8 @@ def with_backlog(state: State) -> Plan:
 def expected_completions(state: State) -> dict[str, int]:
     """When each held order is likely to be complete."""
     held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), with_backlog(state))
-    return {delivery.order.id: delivery.completion for delivery in sorted(held, key=attrgetter("completion"))}
+    likely = sorted((when_needed(state.shop, delivery) for delivery in held), key=attrgetter("completion"))
+    return {delivery.order.id: delivery.completion for delivery in likely}
 
 
 def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:

@@ -1,6 +1,6 @@
 """When a lean plan wants an order complete, and so how far a repair may pull its work forward."""
 
-from domain.model.objectives import deliveries
+from domain.model.objectives import Delivery, deliveries
 from domain.model.plan import Key
 from domain.model.shop import Shop
 from domain.model.state import State
@@ -9,10 +9,24 @@ from domain.time.units import HOUR
 DEFAULT_BUFFER = 8 * HOUR
 
 
-def target_of(shop: Shop, due: int) -> int:
-    """A due date less the policy's buffer, or else the shop's start."""
+def buffer_of(shop: Shop) -> int | None:
+    """None unless the shop prefers `lean`."""
     buffer = DEFAULT_BUFFER if shop.policy.buffer is None else shop.policy.buffer
-    return shop.hours.retreat(due, buffer) if shop.hours.worked(due) > buffer else min(due, 0)
+    return buffer if shop.policy.prefer == "lean" else None
+
+
+def target_of(shop: Shop, due: int) -> int:
+    """A due date less the policy's buffer, but not before the shop's start."""
+    buffer = buffer_of(shop)
+    return min(due, shop.hours.time_at(max(shop.hours.worked(due) - buffer, 0))) if buffer else due
+
+
+def when_needed(shop: Shop, held: Delivery) -> Delivery:
+    """A held delivery as the next plan will have it: a lean one does not complete it before its target."""
+    if shop.policy.prefer != "lean" or not held.due:
+        return held
+    completion = max(held.completion, target_of(shop, held.due.time))
+    return held._replace(completion=completion, slack=shop.hours.between(completion, held.due.time))
 
 
 def releases(state: State) -> dict[Key, int]:

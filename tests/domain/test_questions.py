@@ -63,3 +63,11 @@ def test_held_orders_are_expected_by_due_date_after_the_cycle_and_are_then_made_
     assert {row["order"]: row["expected"] for row in held} == {"x": 23, "y": 21}
     made = run.send("clock.ticked", at=20.5) and views.present(run.state)["deliveries"]
     assert {row["order"]: row["completion"] for row in made} == {"x": 23, "y": 21}
+
+
+def test_a_date_that_can_be_met_at_no_harm_lies_between_the_two_extremes():
+    run = Run(shop(order("a", quantity=2, due=2), order("b", quantity=3, due=5), order("c", quantity=9, due=30)))
+    found = questions.quote(run.state, {"orders": [order("new", quantity=2, due=8)]})
+    assert found["nothing_moved"]["completion"] == 16
+    assert [row["order"] for row in found["replanned"]["late"]] == ["a", "b"]
+    assert (found["on_date"]["met"], found["on_date"]["completion"], found["on_date"]["late"]) == (True, 7, [])

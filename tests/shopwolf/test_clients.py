@@ -86,6 +86,7 @@ def test_quotes_dry_runs_and_explanations_change_nothing(cli, live, name, tmp_pa
     before = live.redis.hgetall(f"shopwolf:state:{name}")
     quoted = cli("quote", name, "--product", "P", "--quantity", 1, "--due", 3)
     assert "nothing else moved: ships at 6.00 h, 3.00 h after" in quoted and "replanning: ships at 1.00 h" in quoted
+    assert "For the date asked: ships at " in quoted
     assert "order b would be 1.00 h late (now on time)" in quoted
     breakdown = event("machine.down", name, machine="M", until=1)
     (tmp_path / "event.json").write_text(json.dumps(breakdown))

@@ -137,3 +137,10 @@ def test_the_commands_that_do_not_solve_do_not_import_numba():
 def test_a_lesser_token_needs_the_full_one_and_a_secret_of_its_own(tokens, words, capsys):
     assert main(["demo", "--board", *tokens]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_an_exported_plan_has_the_expected_completion_of_an_order_that_was_held_after_it(tmp_path):
+    definition, plan = saved(tmp_path / "shop.json", shop(order("a", quantity=9))), tmp_path / "plan.json"
+    events = saved(tmp_path / "events.jsonl", event("order.inserted", orders=[order("b", quantity=2)]))
+    assert main(["replay", definition, events, "--in-process", "--out", str(plan)]) == 0
+    assert [(row["order"], row["expected"]) for row in json.loads(plan.read_text())["held"]] == [("b", 11)]
