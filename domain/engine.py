@@ -8,7 +8,21 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from domain.faults import Fault, InputError
-from domain.handlers import adopt, amend, capacity, clock, configure, insert, machines, pins, progress, together
+from domain.handlers import (
+    adopt,
+    amend,
+    capacity,
+    clock,
+    configure,
+    insert,
+    machines,
+    pins,
+    progress,
+    rework,
+    sync,
+    together,
+)
+from domain.handlers.overdue import keep_open
 from domain.handlers.warnings import warnings_about
 from domain.model import changes
 from domain.model.answers import Answer, Kept, Rejected, Step
@@ -29,6 +43,9 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
     changes.Insert: insert.insert,
     changes.Cancel: amend.cancel,
     changes.Expedite: amend.expedite,
+    changes.ChangeOrder: amend.change_order,
+    changes.Sync: sync.sync,
+    changes.Rework: rework.rework,
     changes.EndCycle: clock.cycle_ended,
     changes.Tick: clock.tick,
     changes.MachineDown: machines.machine_down,
@@ -86,7 +103,7 @@ def _create(event: Event, instant: int) -> Step:
     except InputError as error:
         return Step(None, [Rejected(event, error.faults)], 1)
     note = f"the shop is set up with {counted(len(state.orders), 'order')}{warnings_about(state.shop)}"
-    return conclude(state, _decision([(event, note)]), Effect.CYCLE_ENDED)._replace(taken=1)
+    return conclude(state, _decision([(event, Applied(state, note))]), Effect.CYCLE_ENDED)._replace(taken=1)
 
 
 def _timer_before(state: State, event: Event) -> Applied | None:
@@ -117,7 +134,7 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
     """
     answers: list[Answer] = []
     refused: list[Answer] = []
-    accepted: list[tuple[Event, str]] = []
+    accepted: list[tuple[Event, Applied]] = []
     state, effect, taken = start.state, start.effect, 0
     for count, event in enumerate(events, 1):
         try:
@@ -131,8 +148,8 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
             accepted = []
         answers, refused, taken = answers + refused, [], count
         state, effect = applied.state, effect | applied.effect
-        accepted.append((event, applied.note))
-        if isinstance(event.change, changes.Configure | changes.Adopt | changes.ApplyChanges):
+        accepted.append((event, applied))
+        if isinstance(event.change, changes.Configure | changes.Adopt | changes.ApplyChanges | changes.Sync):
             break
     if not accepted:
         return Step(untouched, refused, len(refused))
@@ -144,19 +161,22 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
     return Step(step.state, answers + step.answers, taken)
 
 
-def _decision(accepted: list[tuple[Event, str]]) -> Decision:
-    events, notes = zip(*accepted, strict=True)
+def _decision(accepted: list[tuple[Event, Applied]]) -> Decision:
+    events, notes = [event for event, _ in accepted], tuple(applied.note for _, applied in accepted)
     if len(notes) > 8:
         notes = (*notes[:3], f"{len(notes) - 3:,} more events followed")
     causes, sources = tuple(event.id for event in events), tuple(event.source for event in events)
-    return Decision(causes, notes, digest=events[0].digest, sources=sources)
+    return Decision(causes, notes, digest=events[0].digest, sources=sources, synced=accepted[-1][1].synced)
 
 
 def _apply(state: State, event: Event, when: Moment | None = None) -> Applied:
     def handle() -> Applied:
         assert event.change
         moment = when or clock.time_of(state, event)
-        return HANDLERS[type(event.change)](clock.moved_to(state, moment), event.change, moment)
+        kept = keep_open(clock.moved_to(state, moment), event.change)
+        applied = HANDLERS[type(event.change)](kept.state, event.change, moment)
+        note = "; ".join(filter(None, [applied.note, kept.note]))
+        return applied._replace(note=note, effect=applied.effect | kept.effect)
 
     return _with_faults_of(event, handle)
 

@@ -109,6 +109,7 @@ Evaluations = Annotated[int, Field(strict=True, gt=0, le=limits.EVALUATIONS), _W
 Islands = Annotated[int, Field(strict=True, gt=0, le=limits.ISLANDS), _WHOLE]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Quantity = Annotated[Number, Field(gt=0, le=limits.QUANTITY), AfterValidator(_as_pieces)]
+Pieces = Annotated[Number, Field(ge=0, le=limits.QUANTITY), AfterValidator(pieces)]
 Amount = Annotated[Number, Field(ge=0, le=limits.AMOUNT)]
 Flag = Annotated[bool, Field(strict=True)]
 Labels = Annotated[

@@ -9,8 +9,8 @@ from domain import limits
 from domain.faults import Fault
 from domain.model import changes
 from domain.model.master_data import millionths
-from events.fields import Amount, Count, Flag, Id, Index, Model, Quantity, Time, Timestamp
-from events.order_entries import OrderEntry, ProductEntry
+from events.fields import Amount, Count, Flag, Hours, Id, Index, Labels, Model, Pieces, Quantity, Time, Timestamp
+from events.order_entries import OrderEntry, ProductEntry, Weight, optional_time
 from events.shop_file import OvertimeEntry, ShopFile
 from events.validation import validated
 
@@ -74,6 +74,41 @@ class OrderExpedited(Data):
 
     def change(self) -> changes.Expedite:
         return changes.Expedite(self.order, self.due, self.quantity)
+
+
+class OrderChanged(Data):
+    """Changes an order at once, running work too. It gives no priority. What is left out stays as it is."""
+
+    order: Id
+    quantity: Quantity | None = None
+    due: Time | None = None
+    release: Time | None = None
+    weight: Weight | None = None
+    labels: Labels | None = None
+    """They replace all that the order has."""
+
+    @model_validator(mode="after")
+    def _names_a_change(self) -> Self:
+        if self.model_fields_set <= {"order", "at"}:
+            raise ValueError("needs one of `quantity`, `due`, `release`, `weight` and `labels`")
+        return self
+
+    def change(self) -> changes.ChangeOrder:
+        return changes.ChangeOrder(self.order, self.quantity, self.due, self.release, self.weight, self.labels)
+
+
+class OrdersSynced(Data):
+    """All open orders, as an ERP exports them. New ones are inserted, changed ones changed and missing ones closed."""
+
+    orders: list[OrderEntry] = Field(max_length=limits.OPEN_BATCHES)
+    """A field that is left out of a known order stays as it is."""
+    products: list[ProductEntry] = Field([], max_length=limits.PRODUCTS)
+    force: Flag = False
+    """Needed to close all orders, or more than half of ten or more."""
+
+    def change(self) -> changes.Sync:
+        orders, products = tuple(o.order() for o in self.orders), tuple(p.product() for p in self.products)
+        return changes.Sync(orders, products, self.force)
 
 
 class CycleEnded(Data):
@@ -145,16 +180,54 @@ class OperationStarted(OperationData):
     machine: Id | None = None
 
     def change(self) -> changes.Reported:
-        return changes.Reported(self.operation, False, self.machine)
+        return changes.Reported(self.operation, "started", self.machine)
 
 
-class OperationCompleted(OperationData):
-    """The floor has finished an operation."""
-
+class CountedOperation(OperationData):
     machine: Id | None = None
+    done: Pieces | None = None
+    """Good pieces, as a total so far."""
+    scrapped: Pieces | None = None
+    """As a total so far."""
+
+
+class UnfinishedOperation(CountedOperation):
+    remaining_hours: Hours | None = None
+    """Of work. Default: the standard time of the pieces that are left."""
+
+    @property
+    def counts(self) -> changes.Counts:
+        return changes.Counts(self.done, self.scrapped, optional_time(self.remaining_hours))
+
+
+class OperationProgressed(UnfinishedOperation):
+    """An operation is under way, and has got this far."""
 
     def change(self) -> changes.Reported:
-        return changes.Reported(self.operation, True, self.machine)
+        return changes.Reported(self.operation, "progressed", self.machine, self.counts)
+
+
+class OperationPaused(UnfinishedOperation):
+    """An operation is set aside. Its machine is free, and the rest is planned again."""
+
+    def change(self) -> changes.Reported:
+        return changes.Reported(self.operation, "paused", self.machine, self.counts)
+
+
+class OperationCompleted(CountedOperation):
+    """The floor has finished an operation. Later steps get the pieces that are left."""
+
+    def change(self) -> changes.Reported:
+        return changes.Reported(self.operation, "completed", self.machine, changes.Counts(self.done, self.scrapped))
+
+
+class BatchReworked(OperationData):
+    """Some of a batch's pieces become a new batch, which goes back to the step named."""
+
+    quantity: Quantity
+
+    def change(self) -> changes.Rework:
+        return changes.Rework(self.operation, self.quantity)
 
 
 class OperationPinned(OperationData):
@@ -266,12 +339,17 @@ EVENT_TYPES: dict[str, type[Data]] = {
     "order.inserted": OrderInserted,
     "order.cancelled": OrderCancelled,
     "order.expedited": OrderExpedited,
+    "order.changed": OrderChanged,
+    "orders.synced": OrdersSynced,
     "cycle.ended": CycleEnded,
     "clock.ticked": ClockTicked,
     "machine.down": MachineDown,
     "machine.up": MachineUp,
     "operation.started": OperationStarted,
+    "operation.progressed": OperationProgressed,
+    "operation.paused": OperationPaused,
     "operation.completed": OperationCompleted,
+    "batch.reworked": BatchReworked,
     "operation.pinned": OperationPinned,
     "operation.unpinned": OperationUnpinned,
     "plan.adopted": PlanAdopted,

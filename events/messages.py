@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from domain.model.answers import Answer, Kept, Published, Rejected
+from domain.model.requests import Synced
 from domain.wording import sentence
 from events.layout import surroundings
 from events.outgoing import ANSWER_TYPES, Message
@@ -58,7 +59,13 @@ def _decision(answer: Kept | Published, rows: Rows) -> Row:
         "reason": sentence(*decision.clauses),
         "backlog": list(state.backlog),
         "held": rows.held(),
+        **({"synced": _synced(decision.synced)} if decision.synced else {}),
     }
+
+
+def _synced(synced: Synced) -> Row:
+    changed = [{"order": order, "fields": list(fields)} for order, fields in synced.changed.items()]
+    return {kind: list(orders) for kind, orders in vars(synced).items()} | {"changed": changed}
 
 
 def _plan(answer: Published) -> Row:

@@ -7,10 +7,12 @@ from pydantic import Field
 from domain import limits
 from domain.model.changes import NewOrder
 from domain.model.master_data import Needs, Product, Step, millionths
+from domain.model.orders import Reached
 from domain.time.units import from_hours
-from events.fields import Amount, Hours, Id, Labels, Model, Number, Quantity, Seconds, Time
+from events.fields import Amount, Count, Hours, Id, Labels, Model, Number, Pieces, Quantity, Seconds, Time
 
 NeedsTable = Annotated[dict[Id, Amount], Field(max_length=limits.RESOURCES)]
+Weight = Annotated[Number, Field(ge=0, le=limits.WEIGHT)]
 
 
 def needs_in(table: dict[str, float]) -> Needs:
@@ -70,6 +72,22 @@ class ProductEntry(Model):
         return Product(self.id, self.family or self.id, self.batch_size, *times, steps)
 
 
+class ProgressEntry(Model):
+    """The step that an order has reached. The steps before it are finished."""
+
+    step: Id
+    batch: Count | None = None
+    """Default: all."""
+    done: Pieces | None = None
+    """Pieces that are through this step. With no `batch`, they fill one batch after another."""
+    remaining_hours: Hours | None = None
+    machine: Id | None = None
+    """Where it is running now."""
+
+    def reached(self) -> Reached:
+        return Reached(self.step, self.batch, self.done, optional_time(self.remaining_hours), self.machine)
+
+
 class OrderEntry(Model):
     id: Id
     product: Id
@@ -79,11 +97,13 @@ class OrderEntry(Model):
     batches: list[Quantity] | None = Field(None, min_length=1, max_length=limits.OPEN_BATCHES)
     """Pieces per batch. Default: split by the product's batch_size, else one batch."""
     release: Time | None = None
-    weight: Number = Field(1, ge=0, le=limits.WEIGHT)
+    weight: Weight = 1
     after: list[Id] = Field([], max_length=limits.OPEN_BATCHES)
     """It starts when these orders are complete."""
     labels: Labels = {}
     """Text for people, carried to the deliveries, the board and the exports."""
+    progress: list[ProgressEntry] = Field([], max_length=limits.OPEN_BATCHES)
+    """Work that was done before Shopwolf heard of it."""
 
     def order(self) -> NewOrder:
         batches, after = tuple(self.batches) if self.batches else None, tuple(dict.fromkeys(self.after))
@@ -97,4 +117,6 @@ class OrderEntry(Model):
             float(self.weight),
             after,
             self.labels,
+            tuple(entry.reached() for entry in self.progress),
+            frozenset(self.model_fields_set),
         )

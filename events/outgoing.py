@@ -22,6 +22,7 @@ class OperationRow(TypedDict):
     """`changeover` is the hours of changing over from `changeover_start`. Operations with one `run` share a machine.
 
     One that was paused or moved keeps its first `start`, and lists its `segments`, the current one last.
+    While it is `paused`, that one is still to come. An `overdue` one has outlasted its time, and its end is a guess.
     """
 
     order: str
@@ -46,12 +47,16 @@ class OperationRow(TypedDict):
     reported: NotRequired[Literal["started", "completed"]]
     segments: NotRequired[list[SegmentRow]]
     paused: NotRequired[bool]
+    overdue: NotRequired[bool]
     done: NotRequired[int | float]
     scrapped: NotRequired[int | float]
 
 
 class DeliveryRow(TypedDict):
-    """The batches of one order that share a due date. `late` is in working hours, `late_elapsed` in real ones."""
+    """The batches of one order that share a due date. `late` is in working hours, `late_elapsed` in real ones.
+
+    `short` is the pieces of the `quantity` that were lost on the way, and are not being made again.
+    """
 
     order: str
     product: str
@@ -65,6 +70,7 @@ class DeliveryRow(TypedDict):
     labels: dict[str, str]
     due_at: NotRequired[str | None]
     completion_at: NotRequired[str]
+    short: NotRequired[int | float]
 
 
 class ObjectivesRow(TypedDict):
@@ -202,6 +208,22 @@ class SolverRow(TypedDict):
     lower_bound_at: NotRequired[str]
 
 
+class ChangedRow(TypedDict):
+    order: str
+    fields: list[str]
+
+
+class SyncedRow(TypedDict):
+    """The orders in which an export differed. The `finished` ones are still in it, and are left finished."""
+
+    inserted: list[str]
+    changed: list[ChangedRow]
+    closed: list[str]
+    reopened: list[str]
+    finished: list[str]
+    progressed: list[str]
+
+
 class ErrorRow(TypedDict):
     field: str
     message: str
@@ -227,6 +249,8 @@ class DecisionData(Outgoing):
     backlog: list[str]
     """Ids of orders accepted and held, not yet in the plan."""
     held: list[HeldRow]
+    synced: SyncedRow | None = None
+    """Only in the answer to `orders.synced`."""
 
 
 class KeptData(DecisionData):

@@ -6,7 +6,7 @@ from typing import Any
 
 from domain.model.master_data import WHOLE, Needs
 from domain.model.objectives import Delivery, Objectives, batches_by_due
-from domain.model.orders import pieces
+from domain.model.orders import ordered, shortfall
 from domain.model.plan import Operation, Plan, runs
 from domain.model.state import Report, State
 from domain.repair.append import expected_completions
@@ -75,14 +75,17 @@ class Rows:
                 row["changeover_needs"] = _amounts(stage.changeover_needs)
         if op.needs:
             row["needs"] = _amounts(op.needs)
-        if begun and (report := state.reports.get(op.key, Report.NONE)) & (Report.START | Report.END):
-            row["reported"] = "completed" if Report.END in report else "started"
+        if begun and (report := state.reports.get(op.key)):
+            if report & (Report.BEGUN | Report.END):
+                row["reported"] = "completed" if Report.END in report else "started"
+            if Report.OVERDUE in report and not state.done(op):
+                row["overdue"] = True
         return row | self._progress(op) if order.batches[op.batch - 1].progress else row
 
     def _progress(self, op: Operation) -> Row:
         progress, row = self.state.batch(op).progress_at(op.step), {}
         if progress.segments:
-            segments = [*progress.segments, (op.machine, op.start, op.end)]
+            segments = [*(segment[:3] for segment in progress.segments), (op.machine, op.start, op.end)]
             row = self.time("start", segments[0][1]) | ({} if self.state.begun(op) else {"paused": True})
             row["segments"] = [{"machine": machine, **self.period("", start, end)} for machine, start, end in segments]
         if progress.done is not None:
@@ -93,7 +96,7 @@ class Rows:
         return {
             "order": delivery.order.id,
             "product": delivery.order.product,
-            "quantity": pieces(sum(batch.quantity for batch in delivery.batches)),
+            "quantity": ordered(delivery.batches),
             "batches": [batch.number for batch in delivery.batches],
             **self.time("due", delivery.due),
             **self.time("completion", delivery.completion),
@@ -101,6 +104,7 @@ class Rows:
             "late_elapsed": to_hours(delivery.late_elapsed),
             "expedited": delivery.expedited,
             "labels": delivery.order.labels,
+            **({"short": short} if (short := shortfall(delivery.batches)) > 0 else {}),
         }
 
     def objectives(self, figures: Objectives) -> Row:

@@ -1,11 +1,14 @@
-"""Changes to an order that the shop already has: cancelling it, and moving its date."""
+"""Changes to an order that the shop already has: cancelling, expediting and changing it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from domain.faults import refusal
+from domain.faults import Fault, InputError, refusal
+from domain.handlers.conflicts import check_batches_fit, check_horizon
+from domain.handlers.insert import check_size
 from domain.handlers.lookup import find_open_order
-from domain.model.changes import Cancel, Expedite
+from domain.handlers.revision import Revision, finish, least_far_first
+from domain.model.changes import Cancel, ChangeOrder, Expedite, NewOrder
 from domain.model.orders import Batch, Order, pieces
 from domain.model.state import State
 from domain.policy import disturbance
@@ -14,7 +17,7 @@ from domain.policy.effects import Applied, Effect, lifted
 from domain.repair.mend import mend
 from domain.repair.scope import free_scope
 from domain.time.moments import Moment, TimeReader
-from domain.wording import counted, orders_named
+from domain.wording import counted, listing, orders_named
 
 
 def cancel(state: State, change: Cancel, when: Moment) -> Applied:
@@ -47,19 +50,17 @@ def _waiting_for(state: State, order: Order) -> list[str]:
     return [
         other.id
         for other in state.orders.values()
-        if order.id in other.after
-        and any(not batch.passed and len(_unstarted(state, other, batch)) == len(batch.route) for batch in other.wanted)
+        if order.id in other.after and any(state.is_untouched(other.id, batch) for batch in other.wanted)
     ]
 
 
 def _reduced(state: State, order: Order, quantity: float | None) -> tuple[tuple[Batch, ...], float]:
     """The batches less `quantity` pieces, and the load of that. Those that have come least far go first."""
-    ahead = {batch.number: _unstarted(state, order, batch) for batch in order.wanted}
+    ahead = {batch.number: state.unstarted(order.id, batch) for batch in order.wanted}
     if quantity is None or quantity == order.quantity:
-        quantity, losing = order.quantity, order.wanted
+        quantity, losing = sum(batch.quantity for batch in order.wanted), order.wanted
     else:
-        losing = [batch for batch in order.wanted if ahead[batch.number]]
-        losing.sort(key=lambda batch: (len(ahead[batch.number]), _finish(state, order, batch)), reverse=True)
+        losing = least_far_first(state, order.id, [b for b in order.wanted if ahead[b.number] and not b.origin])
         if quantity > (left := pieces(sum(batch.quantity for batch in losing))):
             raise refusal("quantity", f"only {left} pieces of order {order.id} still have work to cancel")
     batches, load = list(order.batches), 0.0
@@ -84,27 +85,60 @@ def expedite(state: State, change: Expedite, when: Moment) -> Applied:
     reader.finish()
     assert due
     batches, earlier, count, load = list(order.batches), [], 0.0, 0.0
-    for batch in sorted(order.wanted, key=lambda batch: _finish(state, order, batch)):
-        if count >= (change.quantity or order.quantity):
+    later = []
+    for batch in sorted(order.wanted, key=lambda batch: finish(state, order.id, batch)):
+        if change.quantity and count >= change.quantity and change.quantity < order.quantity:
             break
         count = pieces(count + batch.quantity)
-        sooner = batch.due is None or due.time <= batch.due.time
-        batches[batch.number - 1] = batch._replace(due=due, expedited=batch.expedited or sooner)
+        sooner = batch.due is None or due.time < batch.due.time
+        same = batch.due is not None and due.time == batch.due.time
+        batches[batch.number - 1] = batch._replace(due=due, expedited=sooner or (same and batch.expedited))
+        if not (sooner or same):
+            later.append((order.id, batch.number))
         if sooner:
             earlier.append((order.id, batch.number))
             steps = _counted_steps(state, order, batch)
             work = disturbance.work_content(state.shop, order.product, steps, batch.quantity)
             load += disturbance.load(disturbance.EXPEDITE, work, due, state.now, state.shop.hours)
     state = replace(state, orders={**state.orders, order.id: replace(order, batches=tuple(batches))})
-    subject = f"order {order.id} is" if count == order.quantity else _part(count, order)
+    subject = f"order {order.id} is" if count >= order.quantity else _part(count, order)
+    state = replace(state, expedited=tuple(key for key in state.expedited if key not in later))
+    if not (earlier or later):
+        return Applied(state, f"{subject} already due at {state.say(due, due=True)}, which gives no priority")
     if not earlier:
-        return Applied(state, f"{subject} now due later, at {state.say(due, due=True)}")
+        return Applied(state, f"{subject} now due later, at {state.say(due, due=True)}", Effect.FREED)
     note = f"{subject} expedited to {state.say(due, due=True)}"
     if order.id not in state.backlog:
         state = replace(state, expedited=tuple(dict.fromkeys([*state.expedited, *earlier])))
         if not free_scope(state, state.now, earlier):
             note += ", but nothing can move, as all of that work is done, running, frozen or pinned"
     return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
+
+
+def change_order(state: State, change: ChangeOrder, when: Moment) -> Applied:
+    order, reader = find_open_order(state, change.order), TimeReader(state.shop.calendar)
+    due, release = reader.read("due", change.due, end_of_day=True), reader.read("release", change.release)
+    reader.finish()
+    revision = Revision(state)
+    try:
+        check_size(state, [(0, NewOrder(order.id, order.product, max((change.quantity or 0) - order.quantity, 0)))])
+        fields = revision.amend(order.id, change.quantity, due, release, change.weight, change.labels)
+        check_horizon(state, [revision.draft.orders[order.id]], reader.horizon)
+    except InputError as error:
+        raise InputError(Fault("quantity", fault.message) for fault in error.faults) from None
+    if not fields:
+        return Applied(state, f"order {order.id} is already as given")
+    new = revision.draft.orders[order.id]
+    check_batches_fit(state.shop, "quantity", new, reader)
+    reader.finish()
+    news = {
+        "quantity": f"is for {counted(new.quantity, 'piece')} instead of {order.quantity:,}",
+        "due": f"is due at {state.say(due or 0, due=True)}",
+        "release": f"is released at {state.say(new.release)}",
+        "weight": f"has a weight of {new.weight:g}",
+        "labels": "has other labels",
+    }
+    return revision.applied(f"order {order.id} now {listing((news[field] for field in fields), 5)}")
 
 
 def _part(count: float, order: Order) -> str:
@@ -117,16 +151,5 @@ def _counted_steps(state: State, order: Order, batch: Batch) -> Sequence[str]:
     Equation 15 sums over all of a batch's operations. The `paper` preset has to as well: it has no guard, and would
     otherwise hold the paper's own example, with the date missed, once the batch's first operation had begun.
     """
-    ahead = _unstarted(state, order, batch)
+    ahead = state.unstarted(order.id, batch)
     return list(state.shop.route(order.product)) if ahead and state.shop.policy.preset == "paper" else ahead
-
-
-def _unstarted(state: State, order: Order, batch: Batch) -> list[str]:
-    planned = ((step, state.plan.get((order.id, batch.number, step))) for step in batch.route)
-    return [step for step, op in planned if op is None or not state.begun(op)]
-
-
-def _finish(state: State, order: Order, batch: Batch) -> tuple[int, int]:
-    """For sorting batches as they are planned to finish; those in the backlog go by number."""
-    last = state.plan.get((order.id, batch.number, batch.route[-1]))
-    return last.end if last else 0, batch.number

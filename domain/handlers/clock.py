@@ -5,6 +5,7 @@ from dataclasses import replace
 from domain import limits
 from domain.faults import refusal
 from domain.handlers.machines import still_down
+from domain.handlers.overdue import keep_open, next_check
 from domain.model.changes import Change, EndCycle, Event, MachineDown, MachineUp, Reported, Tick
 from domain.model.plan import makespan
 from domain.model.state import State
@@ -43,9 +44,9 @@ def time_of(state: State, event: Event) -> Moment:
 
 
 def next_timer(state: State) -> int | None:
-    """The next time at which something happens with no event: the cycle ends, or a repair is overdue."""
-    times = [stop.end.time for stop in state.outages if stop.open]
-    return min(times if state.cycle_end is None else [*times, state.cycle_end], default=None)
+    """The next time at which something happens with no event: the cycle ends, or a repair or a report is overdue."""
+    times = [state.cycle_end, next_check(state), *(stop.end.time for stop in state.outages if stop.open)]
+    return min((time for time in times if time is not None), default=None)
 
 
 def wake_instant(state: State) -> int | None:
@@ -56,6 +57,18 @@ def wake_instant(state: State) -> int | None:
 
 def fire(state: State, until: int, change: Change | None = None) -> Applied | None:
     """The first timer that is due by `until`, on the way to `change`."""
+    timer = _fire(state, until, change)
+    if timer is None and state.shop.clock == "wall" and (check := next_check(state)) is not None and check <= until:
+        return applied if (applied := keep_open(state)).effect else None
+    return timer and _keeping_open(timer, until)
+
+
+def _keeping_open(applied: Applied, until: int) -> Applied:
+    kept = keep_open(applied.state, until=until)
+    return Applied(kept.state, "; ".join(filter(None, [applied.note, kept.note])), applied.effect | kept.effect)
+
+
+def _fire(state: State, until: int, change: Change | None) -> Applied | None:
     # News of a machine that comes just as its repair falls due needs no further guess.
     news = change.machine if isinstance(change, MachineUp | MachineDown) else None
     overdue = [s.end.time for s in state.outages if s.open and s.end.time + (s.machine == news) <= until]
@@ -83,7 +96,8 @@ def cycle_ended(state: State, change: EndCycle, when: Moment) -> Applied:
 
 
 def tick(state: State, change: Tick, when: Moment) -> Applied:
-    return Applied(state, f"it is {state.say(state.now)}, and the plan stands{_still_down(state)}")
+    stands = ", and the plan stands" if state.plan == state.published else ""
+    return Applied(state, f"it is {state.say(state.now)}{stands}{_still_down(state)}")
 
 
 def _still_down(state: State) -> str:

@@ -6,7 +6,7 @@ from domain import limits
 from domain.faults import refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import calendar_of, shop_of
-from domain.handlers.insert import add_orders
+from domain.handlers.insert import add_orders, with_progress
 from domain.handlers.warnings import warnings_about
 from domain.model.changes import Configure
 from domain.model.master_data import Stop
@@ -32,7 +32,7 @@ def create(change: Configure, instant: int) -> State:
         if instant - calendar.start > limits.CALENDAR_YEARS * 365 * DAY:
             raise refusal("start", f"is more than {limits.CALENDAR_YEARS} years ago")
         state = replace(state, now=max(instant - calendar.start, 0))
-    return add_orders(state, change.orders, reader)
+    return with_progress(add_orders(state, list(enumerate(change.orders)), reader), change.orders).state
 
 
 def reconfigure(state: State, change: Configure, when: Moment) -> Applied:

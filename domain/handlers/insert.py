@@ -1,7 +1,7 @@
 """New orders, and the products that come with them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from graphlib import CycleError
 
@@ -9,20 +9,31 @@ from domain import limits
 from domain.faults import refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon, check_route
 from domain.handlers.definition import add_products
+from domain.handlers.progress import planned
+from domain.handlers.reached import apply_progress, check_progress
+from domain.handlers.revision import Revision
 from domain.model.changes import Insert, NewOrder
-from domain.model.orders import Batch, Order, inputs_first, pieces
+from domain.model.orders import Batch, Order, inputs_first, pieces, split
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.effects import Applied, Effect
 from domain.time.moments import Moment, TimeReader
 from domain.wording import orders_named
 
+Entries = Sequence[tuple[int, NewOrder]]  # each with its place in the message's `orders`
+
 
 def insert(state: State, change: Insert, when: Moment) -> Applied:
-    reader = TimeReader(state.shop.calendar)
+    reader, names = TimeReader(state.shop.calendar), [new.id for new in change.orders]
     state = replace(state, shop=add_products(state.shop, change.products, reader))
-    state = add_orders(state, change.orders, reader)
-    load = sum(
+    state = add_orders(state, list(enumerate(change.orders)), reader)
+    state = replace(state, load=state.load + insertion_load(state, names))
+    state, note, effect, _ = with_progress(state, change.orders, f"{orders_named(names)} came in")
+    return Applied(state, note, effect | Effect.DISTURBED)
+
+
+def insertion_load(state: State, names: Iterable[str]) -> float:
+    return sum(
         disturbance.load(
             disturbance.INSERT,
             disturbance.work_content(state.shop, order.product, batch.route, batch.quantity),
@@ -30,18 +41,30 @@ def insert(state: State, change: Insert, when: Moment) -> Applied:
             state.now,
             state.shop.hours,
         )
-        for order in (state.orders[new.id] for new in change.orders)
+        for order in map(state.orders.__getitem__, names)
         for batch in order.batches
     )
-    note = f"{orders_named(new.id for new in change.orders)} came in"
-    return Applied(replace(state, load=state.load + load), note, Effect.DISTURBED)
 
 
-def add_orders(state: State, wanted: Sequence[NewOrder], reader: TimeReader) -> State:
-    """Put orders into the backlog, or raise every fault that `reader` has gathered."""
-    _check_size(state, wanted)
+def with_progress(state: State, orders: Sequence[NewOrder], note: str = "") -> Applied:
+    """Take over the work that new orders have behind them. One that is running on a machine enters the plan."""
+    if not (begun := [new for new in orders if new.progress]):
+        return Applied(state, note)
+    revision = Revision(planned(state, [new.id for new in begun if any(entry.machine for entry in new.progress)]))
+    for new in begun:
+        apply_progress(revision.draft, new.id, new.progress)
+        revision.touch(new.id)
+    return revision.applied(note)
+
+
+def add_orders(state: State, wanted: Entries, reader: TimeReader, *, strict_inputs: bool = True) -> State:
+    """Put orders into the backlog, or raise every fault that `reader` has gathered. Their progress is only checked.
+
+    Without `strict_inputs`, an order may come after one that is cancelled, as an export drops the parts that are made.
+    """
+    check_size(state, wanted)
     orders = dict(state.orders)
-    for index, new in enumerate(wanted):
+    for index, new in wanted:
         field = f"orders[{index}]"
         if new.id in orders or new.id in state.closed or new.id in state.retired.orders:
             reader.fault(f"{field}.id", f"the id '{new.id}' is in use by {_holder(state, new.id)}; choose another")
@@ -59,25 +82,27 @@ def add_orders(state: State, wanted: Sequence[NewOrder], reader: TimeReader) -> 
         sizes = new.batches or split(new.quantity, state.shop.products[new.product].batch_size)
         batches = tuple(Batch(number, size, route, due) for number, size in enumerate(sizes, 1))
         orders[new.id] = Order(new.id, new.product, batches, release, state.now, new.weight, new.after, new.labels)
-    state = replace(state, orders=orders, backlog=state.backlog + tuple(new.id for new in wanted))
+    state = replace(state, orders=orders, backlog=state.backlog + tuple(new.id for _, new in wanted))
     sound = not reader.faults
-    for index, new in enumerate(wanted):
+    for index, new in wanted:
         if new.id in orders:
-            check_inputs(state, f"orders[{index}]", orders[new.id], reader)
+            check_inputs(state, f"orders[{index}]", orders[new.id], reader, strict=strict_inputs)
+            check_progress(state, f"orders[{index}]", orders[new.id], new.progress, reader)
         if sound:
             check_batches_fit(state.shop, f"orders[{index}].quantity", orders[new.id], reader)
             if state.shop.resource_changes:  # a count may have fallen for good since the product was defined
                 check_route(state.shop, f"orders[{index}].product", state.shop.products[new.product], reader)
     reader.finish()
     check_no_cycle(state)
-    check_horizon(state, [orders[new.id] for new in wanted], reader.horizon)
+    check_horizon(state, [orders[new.id] for _, new in wanted], reader.horizon)
     return state
 
 
-def check_inputs(state: State, field: str, order: Order, reader: TimeReader) -> None:
+def check_inputs(state: State, field: str, order: Order, reader: TimeReader, *, strict: bool) -> None:
     """An order may come after open orders and finished ones."""
     for index, name in enumerate(order.after):
-        if state.closed.get(name) == "cancelled" or (name in state.orders and not state.orders[name].wanted):
+        cancelled = state.closed.get(name) == "cancelled" or (name in state.orders and not state.orders[name].wanted)
+        if cancelled and strict:
             reader.fault(f"{field}.after[{index}]", f"order {name} is cancelled, so order {order.id} could never start")
         elif name not in state.closed:
             reader.known(f"{field}.after[{index}]", "order", name, state.orders)
@@ -94,20 +119,13 @@ def _holder(state: State, name: str) -> str:
     return f"a {state.closed[name]} order" if name in state.closed else "another order"
 
 
-def split(quantity: float, size: float | None) -> tuple[float, ...]:
-    """Batches of `size`, and one for what is left."""
-    whole = int(round(quantity / size, 9)) if size else 0
-    rest = pieces(quantity - whole * (size or 0))
-    return (size or quantity,) * whole + ((rest,) if rest > 0 else ())
-
-
-def _check_size(state: State, wanted: Sequence[NewOrder]) -> None:
+def check_size(state: State, wanted: Entries) -> None:
     """Counted before anything is built, since a few bytes can ask for a trillion batches."""
     batches = sum(len(order.batches) for order in state.orders.values())
     operations = sum(len(batch.route) for order in state.orders.values() for batch in order.batches)
-    for index, new in enumerate(wanted):
+    for index, new in wanted:
         product = state.shop.products.get(new.product)
-        size = (product and product.batch_size) or new.quantity
+        size = (product and product.batch_size) or new.quantity or 1
         count = len(new.batches) if new.batches else math.ceil(round(new.quantity / size, 9))
         batches, operations = batches + count, operations + count * len(state.shop.route(new.product))
         for total, most, kind in (

@@ -20,20 +20,21 @@ def find_open_order(state: State, name: str) -> Order:
     order = find_order(state, name)
     if not order.wanted:
         raise refusal("order", f"order {name} is already cancelled")
-    if name not in state.backlog and all(map(state.done, state.operations(order))):
+    if state.is_finished(order):
         raise refusal("order", f"order {name} is already finished")
     return order
 
 
-def find_key(state: State, name: OperationName) -> Key:
-    """The operation may be in the plan or in the backlog."""
+def find_key(state: State, name: OperationName, *, passed: bool = False) -> Key:
+    """The operation may be in the plan or in the backlog, or with `passed` have been finished before either."""
     order = find_order(state, name.order)
     if name.batch > len(order.batches):
         raise refusal("batch", f"order {order.id} has no batch {name.batch}; it has {len(order.batches)}")
     batch = order.batches[name.batch - 1]
-    found = [name.step] if name.step in batch.route else []
+    steps = (*batch.passed, *batch.route) if passed else batch.route
+    found = [name.step] if name.step in steps else []
     if name.step is None:
-        found = [step for step in batch.route if name.stage in _stages(state, (order.id, batch.number, step))]
+        found = [step for step in steps if name.stage in _stages(state, (order.id, batch.number, step))]
     if len(found) > 1:
         raise refusal("stage", f"order {order.id} visits '{name.stage}' at steps {listing(found, 12)}; give the `step`")
     if not found and batch.cancelled:

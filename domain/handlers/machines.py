@@ -33,11 +33,12 @@ def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
     if until and start != began and until.time <= start.time:
         return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
 
+    ahead = start.time > state.now  # it may yet be called off, so the work that it would undo is kept for now
     guess = Moment(state.shop.hours.advance(max(start.time, state.now), state.shop.policy.repair))
-    stop = Stop(machine, start, until or guess, until is None, pause=change.pause)
+    stop = Stop(machine, start, until or guess, until is None, pause=change.pause, restart=change.restart and ahead)
     state, reopened = reopen(_with_stop(state, stop), start.time)
     interrupted = _running(state, stop)
-    redone = interrupted if change.restart else []
+    redone = interrupted if change.restart and not ahead else []
     if redone:
         state = replace(
             state,

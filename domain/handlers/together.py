@@ -29,19 +29,20 @@ def apply_together(
     rewound = change.plan is not None and state.shop.clock == "wall"
     after, effect = replace(state, now=min(state.now, when.time)) if rewound else state, Effect.NONE
     notes: list[str] = []
+    synced = None
     for index, event in enumerate(change.events):
         try:
-            after, note, more = apply(after, event, when)
+            after, note, more, found = apply(after, event, when)
         except InputError as error:
             place = f"events[{index}]."
             raise InputError(Fault(f"{place}data.{f.field}".rstrip("."), f.message) for f in error.faults) from None
-        notes, effect = [*notes, note], effect | more
+        notes, effect, synced = [*notes, note], effect | more, found or synced
     if change.plan is None:
-        return Applied(after, "; ".join(notes) or "nothing is changed", effect)
+        return Applied(after, "; ".join(notes) or "nothing is changed", effect, synced)
     after = _with_plan(end_cycle(after) if Effect.CYCLE_ENDED in effect else after, change.plan)
     if after.now < state.now:
         after = respecting_work_begun(replace(after, now=state.now), state.plan)
-    return Applied(after, "; ".join([*notes, "the plan is the one that was previewed"]), Effect.ADOPTED)
+    return Applied(after, "; ".join([*notes, "the plan is the one that was previewed"]), Effect.ADOPTED, synced)
 
 
 def _with_plan(state: State, placements: Sequence[Placement]) -> State:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from domain.faults import Fault
 from domain.model.master_data import Machine, Product, Resource, Stage
+from domain.model.orders import Reached
 from domain.model.settings import Policy, SolverSettings
 from domain.model.shop import Clock
 from domain.time.calendar import Week
@@ -23,6 +24,8 @@ class NewOrder:
     weight: float = 1.0
     after: tuple[str, ...] = ()
     labels: dict[str, str] = field(default_factory=dict)
+    progress: tuple[Reached, ...] = ()
+    given: frozenset[str] = frozenset()  # the fields that were not left to their defaults
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,33 @@ class Expedite:
 
 
 @dataclass(frozen=True)
+class ChangeOrder:
+    """What is None stays as it is."""
+
+    order: str
+    quantity: float | None = None
+    due: GivenTime | None = None
+    release: GivenTime | None = None
+    weight: float | None = None
+    labels: dict[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Sync:
+    """All the orders that are open."""
+
+    orders: tuple[NewOrder, ...]
+    products: tuple[Product, ...] = ()
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Rework:
+    operation: OperationName  # the batch, and the step to which its pieces go back
+    quantity: float
+
+
+@dataclass(frozen=True)
 class EndCycle:
     pass
 
@@ -113,11 +143,23 @@ class MachineUp:
     start: GivenTime | None = None
 
 
+class Counts(NamedTuple):
+    """An operation's totals so far, and the work that is left. Each may be unknown."""
+
+    done: float | None = None
+    scrapped: float | None = None
+    remaining: int | None = None
+
+    def __bool__(self) -> bool:
+        return any(value is not None for value in self)
+
+
 @dataclass(frozen=True)
 class Reported:
     operation: OperationName
-    completed: bool
+    kind: Literal["started", "progressed", "paused", "completed"]
     machine: str | None = None
+    counts: Counts = field(default_factory=Counts)
 
 
 @dataclass(frozen=True)
@@ -175,6 +217,9 @@ Change = (
     | Insert
     | Cancel
     | Expedite
+    | ChangeOrder
+    | Sync
+    | Rework
     | EndCycle
     | Tick
     | MachineDown

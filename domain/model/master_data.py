@@ -84,6 +84,7 @@ class Stop:
     open: bool = False
     planned_end: Moment | None = None  # where it was cut short
     pause: bool = False  # work pauses over it as over a break; otherwise nothing is planned across it
+    restart: bool = False  # it was announced ahead, and the work that it interrupts is done again
 
 
 @dataclass(frozen=True)

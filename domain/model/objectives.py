@@ -127,15 +127,11 @@ def first_start(batch: Batch, op: Operation) -> int:
 
 def flow_hours(shop: Shop, due: Iterable[Delivery], plan: Plan) -> float:
     """A batch's mean time from its first start to its last end."""
-    times = [
-        shop.hours.between(
-            first_start(batch, plan[delivery.order.id, batch.number, batch.route[0]]),
-            plan[delivery.order.id, batch.number, batch.route[-1]].end,
-        )
-        for delivery in due
-        for batch in delivery.batches
-        if batch.route
-    ]
+    times = []
+    for delivery in due:
+        for batch in delivery.batches:
+            if work := [plan[delivery.order.id, batch.number, step] for step in batch.route]:
+                times.append(shop.hours.between(min(first_start(batch, op) for op in work), max(op.end for op in work)))
     return sum(times) / max(len(times), 1) / HOUR
 
 

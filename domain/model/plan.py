@@ -31,6 +31,7 @@ class Operation(NamedTuple):
     changeover_start: int  # the same as `start` where there is none
     needs: Needs = ()
     pinned: bool = False
+    extra: int = 0  # of the `work` under way: waiting for the step before, or what a stop to come will undo
 
     @property
     def key(self) -> Key:

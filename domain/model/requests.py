@@ -1,12 +1,24 @@
 """A request to the solver, and what comes back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from domain.model.objectives import Objectives
 from domain.model.plan import Key, Mode
 
 RequestKind = Literal["cycle", "complete", "partial", "rescue"]
+
+
+@dataclass(frozen=True)
+class Synced:
+    """The orders in which an export differed from the shop."""
+
+    inserted: tuple[str, ...] = ()
+    changed: dict[str, tuple[str, ...]] = field(default_factory=dict)  # order: fields
+    closed: tuple[str, ...] = ()
+    reopened: tuple[str, ...] = ()
+    finished: tuple[str, ...] = ()  # still in the export, and left as they are
+    progressed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -18,6 +30,7 @@ class Decision:
     degree: float | None = None
     digest: str = ""  # of the first cause
     sources: tuple[str, ...] = ()  # of the causes
+    synced: Synced | None = None
 
     def because(self, *clauses: str) -> "Decision":
         return replace(self, clauses=self.clauses + clauses)

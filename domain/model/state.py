@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from domain.model.availability import Availability
-from domain.model.master_data import Stop
+from domain.model.master_data import Needs, Stop
 from domain.model.orders import Batch, BatchKey, Order
 from domain.model.plan import Key, Operation, Plan, last_of
 from domain.model.requests import Alternatives, SolveRequest
@@ -22,7 +22,10 @@ class Report(IntFlag):
     START = 1  # its start was reported
     END = 2  # its end was reported
     DONE = 4  # it is finished: reported so, or implied by another report
-    SETTLED = 8  # it began before the shop was rearranged, and is no longer open to doubt
+    SETTLED = 8  # that it has begun is not open to doubt: other reports imply it, or the shop was rearranged since
+    PROGRESS = 16  # it was reported to be under way, with no word of its start
+    OVERDUE = 32  # it has outlasted its time, so its end is a guess
+    BEGUN = START | PROGRESS
 
 
 Ending = Literal["finished", "cancelled"]
@@ -62,7 +65,16 @@ class State:
         return op.start < self.now or (bool(self.reports) and op[:3] in self.reports)
 
     def done(self, op: Operation) -> bool:
-        return op.end <= self.now or (op[:3] in self.reports and Report.DONE in self.reports[op[:3]])
+        if (report := self.reports.get(op[:3])) is None:
+            return op.end <= self.now
+        return Report.DONE in report or (op.end <= self.now and not self.awaits_completion(op))
+
+    def awaits_completion(self, op: Operation) -> bool:
+        """Whether only a report can finish the operation."""
+        if self.shop.policy.completions == "assumed":
+            return False
+        report = self.reports.get(op[:3], Report.NONE)
+        return bool(report & Report.BEGUN) and Report.DONE not in report and not self.batch(op).cancelled
 
     def frozen(self, op: Operation) -> bool:
         return op.start < self._frozen_until
@@ -88,6 +100,30 @@ class State:
     def operations(self, order: Order) -> list[Operation]:
         keys = ((order.id, batch.number, step) for batch in order.batches for step in batch.route)
         return [self.plan[key] for key in keys if key in self.plan]
+
+    def operations_of(self, order: str, batch: Batch) -> list[Operation]:
+        return [self.plan[key] for step in batch.route if (key := (order, batch.number, step)) in self.plan]
+
+    def unstarted(self, order: str, batch: Batch) -> list[str]:
+        planned = ((step, self.plan.get((order, batch.number, step))) for step in batch.route)
+        return [step for step, op in planned if op is None or not self.begun(op)]
+
+    def is_untouched(self, order: str, batch: Batch) -> bool:
+        """No work has been done on the batch."""
+        return not (batch.passed or batch.progress) and len(self.unstarted(order, batch)) == len(batch.route)
+
+    def is_finished(self, order: Order) -> bool:
+        keys = ((order.id, batch.number, step) for batch in order.batches for step in reversed(batch.route))
+        return all(key in self.plan and self.done(self.plan[key]) for key in keys)
+
+    def time_worked(self, machine: str, needs: Needs, start: int, end: int) -> int:
+        """The work between two reports. One outside the hours shows that the floor came early or stayed on."""
+        if end <= start:
+            return 0
+        hours, opening = self.availability.under_way(machine, needs), self.availability.hours(machine, needs)[1]
+        early = min(opening.next_open(start), end) - start
+        late = max(end - max(opening.time_at(opening.worked(end)), start + early), 0)
+        return early + hours.between(start, end) + late
 
     def batch(self, key: Key | BatchKey | Operation) -> Batch:
         return self.orders[key[0]].batches[key[1] - 1]

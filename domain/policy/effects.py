@@ -4,6 +4,7 @@ from enum import Flag, auto
 from typing import NamedTuple
 
 from domain.model.plan import Operation
+from domain.model.requests import Synced
 from domain.model.state import State
 from domain.wording import listing
 
@@ -24,6 +25,7 @@ class Applied(NamedTuple):
     state: State
     note: str  # what happened, as a clause of the answer's reason
     effect: Effect = Effect.NONE
+    synced: Synced | None = None
 
 
 def lifted(pins: list[Operation]) -> str:

@@ -57,6 +57,7 @@ def _conform_batch(state: State, plan: Plan, order: Order, batch: Batch) -> Batc
     reached = max((position.get(step, -1) for step in (*batch.passed, *begun)), default=-1)
     # A step that is new to the route is added only if the batch has not passed its place.
     ahead = [step for step in route if step not in begun and (step in batch.route or position[step] > reached)]
+    ahead = [step for step in ahead if batch.workload(step)[0]]  # it may have lost all its pieces
     for step in planned.keys() - begun:
         del plan[planned[step].key]
     for step in ahead:
@@ -66,7 +67,10 @@ def _conform_batch(state: State, plan: Plan, order: Order, batch: Batch) -> Batc
         new = state.new_operation(op.key, op.machine, op.start)
         new = new._replace(changeover=op.changeover, changeover_start=op.changeover_start, pinned=op.pinned)
         plan[op.key] = op if new == op else new
-    return batch._replace(route=(*begun, *ahead))
+    steps = kept = (*begun, *ahead)
+    if batch.sequence:
+        steps = (*(step for step in batch.steps if step in kept), *(step for step in ahead if step not in batch.steps))
+    return batch.routed(kept, steps)
 
 
 def respecting_work_begun(state: State, running: Plan) -> State:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from domain.model.orders import inputs_first
 from domain.model.plan import Key, Operation, Plan, Run, in_time, last_of, queues, runs
 from domain.model.state import Report, State
+from domain.repair.running import time_running_work
 from domain.repair.timeline import Timeline
 from domain.time.units import FOREVER
 
@@ -48,11 +49,12 @@ def _with_interruptions(state: State, since: int) -> Plan:
     over: dict[str, int] = defaultdict(lambda: since)
     for op in filter(None, map(plan.get, reports)):
         over[op.machine] = max(over[op.machine], op.start)
+    running = []
     for key, op in state.plan.items():
         if (op.start < since or key in reports) and op.end > over[op.machine]:  # noqa: SIM102
             if Report.DONE not in reports.get(key, Report.NONE):
-                end = state.availability.under_way(op.machine, op.needs).advance(op.start, op.work)
-                plan[key] = op.timed(op.start, end, op.changeover, op.changeover_start)
+                running.append(op)
+    time_running_work(state, plan, running)
     return plan
 
 

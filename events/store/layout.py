@@ -7,9 +7,9 @@ added, at the end of a row, and then what was stored without it still opens. Any
 
 from domain.model.master_data import Machine, Overtime, Product, Resource, ResourceChange, Stage, Step, Stop
 from domain.model.objectives import Objectives
-from domain.model.orders import Batch, Order, Segment, StepProgress
+from domain.model.orders import Batch, Order, Reached, Segment, StepProgress
 from domain.model.plan import Operation
-from domain.model.requests import Alternatives, Candidate, Decision, Outcome, SolveRequest
+from domain.model.requests import Alternatives, Candidate, Decision, Outcome, SolveRequest, Synced
 from domain.model.settings import Policy, SolverSettings
 from domain.model.shop import Shop
 from domain.model.state import Retired
@@ -32,7 +32,7 @@ OBJECTS: dict[type, str] = {
     Resource: "id count calendar",
     Product: "id family batch_size seconds_per_piece seconds_per_batch steps",
     Step: "id seconds_per_piece seconds_per_batch family needs min_wait max_wait overlap load_per_piece",
-    Stop: "machine start end open planned_end pause",
+    Stop: "machine start end open planned_end pause restart",
     Overtime: "machine start end removed from_event",
     ResourceChange: "resource count start end",
     Calendar: "start eras",
@@ -40,21 +40,24 @@ OBJECTS: dict[type, str] = {
     Policy: "preset threshold cycle freeze late_tolerance prefer repair report_tolerance completions remake_scrap"
     " move_price buffer",
     SolverSettings: "algorithm seed evaluations time_limit islands",
-    Order: "id product batches release received weight after labels",
+    Order: "id product batches release received weight after labels reached",
     Retired: "orders plan reports",
     Alternatives: "keys machines candidates chosen",
     SolveRequest: "kind decision earliest repair",
-    Decision: "causes clauses degree digest sources",
+    Decision: "causes clauses degree digest sources synced",
+    Synced: "inserted changed closed reopened finished progressed",
     Outcome: "keys candidates evaluations seconds lower_bound",
 }
 
 # Named tuples, stored as JSON arrays with their fields in this order.
 ROWS: dict[type, str] = {
     Moment: "time working",
-    Operation: "order batch step stage machine quantity family start end work changeover changeover_start needs pinned",
-    Batch: "number quantity route due expedited cancelled passed progress",
-    StepProgress: "step share segments done scrapped lost",
-    Segment: "machine start end",
+    Operation: "order batch step stage machine quantity family start end work changeover changeover_start needs pinned"
+    " extra",
+    Batch: "number quantity route due expedited cancelled passed progress origin sequence",
+    StepProgress: "step share segments done scrapped lost reworked counted_at",
+    Segment: "machine start end start_reported end_reported",
+    Reached: "step batch done remaining machine",
     Candidate: "machines starts objectives expedited_lateness waiting_lateness complete breach changeover_starts",
     Objectives: "makespan delivery_deviation scheme_deviation tardiness late_orders changeover_hours flow_hours end",
 }

@@ -118,12 +118,12 @@ def test_an_overrun_brings_back_the_orders_behind_it_even_cycles_later():
     assert [(op["order"], op["start"], op["end"]) for op in run.plan["operations"]] == [("a", 0, 7), ("b", 7, 9)]
 
 
-def test_work_that_is_moved_off_a_broken_machine_starts_again_there():
+def test_work_that_is_moved_off_a_broken_machine_keeps_its_progress():
     run = Run(shop(order("a", quantity=4), stages={"s": ["A", "B"]}, products=[product("P", A=1, B=2)]))
     report(run, "started", 0)
     run.send("machine.down", at=1, machine="A")
     report(run, "started", 1.5, machine="B")
-    assert (run.op("a")["machine"], run.span("a")) == ("B", (1.5, 9.5))
+    assert (run.op("a")["machine"], run.span("a")) == ("B", (0, 7.5))
 
 
 def test_a_start_on_a_machine_that_is_down_shows_that_it_is_up():

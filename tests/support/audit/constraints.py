@@ -24,8 +24,12 @@ def check_constraints(version):
 def _check_batch(version, ops):
     plant, order = version.plant, version.facts.orders[ops[0].order]
     route, ahead = list(plant.route(order["product"])), [op.key[2] for op in ops if op.ahead]
-    if len(version.facts.shop_files) == 1 and ahead:
-        assert ahead == route[-len(ahead) :], f"{ops[0]} leaves out a step"
+    if len(version.facts.shop_files) == 1 and ahead and order["id"] not in version.facts.rerouted:
+        begun = {op.key[2] for op in ops if not op.ahead}  # the floor may have gone out of turn
+        rest = [step for step in route[route.index(ahead[0]) :] if step not in begun]
+        assert ahead == (rest[: len(ahead)] if order["id"] in version.facts.resized else rest), (
+            f"{ops[0]} leaves out a step"
+        )
     for before, op in pairwise([None, *ops]):
         if not op.ahead:
             told = op.order in version.facts.reported

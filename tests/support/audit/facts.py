@@ -49,6 +49,7 @@ class Facts:
     def _gather(self):
         self.shop, self.products, self.orders = None, {}, {}
         self.resized = set()  # orders whose batches no longer add up to the quantity that was asked for
+        self.rerouted = set()  # orders that have changed their product
         self.redated = set()  # orders whose batches may have dates of their own
         self.shop_files = []  # each with the answer to it
         self.overtime = []  # the data of each event, and whether it adds
@@ -63,7 +64,12 @@ class Facts:
         if kind == "orders.synced":
             self.resized |= self.orders.keys()
             self.redated |= self.orders.keys()
-        self.orders |= {order["id"]: order for order in data.get("orders", [])}
+        for order in data.get("orders", []):
+            known = self.orders.get(order["id"], order)
+            self.rerouted |= {order["id"]} if known["product"] != order["product"] else set()
+            self.resized |= {order["id"]} if order.get("progress") else set()
+            afresh = kind != "orders.synced" or order["id"] in answer["synced"]["inserted"]
+            self.orders[order["id"]] = order if afresh else known | order
         if kind == "order.changed":
             self.orders[data["order"]] = self.orders[data["order"]] | data
         if kind in ("order.cancelled", "batch.reworked") or data.keys() & {"done", "scrapped"}:

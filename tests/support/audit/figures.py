@@ -45,7 +45,8 @@ def _check_objectives(version):
     data, plan = version.data, version.plan.values()
     dated = [row for row in data["deliveries"] if row["due"] is not None]
     batches = [version.batches.get((row["order"], batch)) for row in data["deliveries"] for batch in row["batches"]]
-    flows = [_worked(version, ops[-1].end) - _worked(version, ops[0].first_start) for ops in batches if ops]
+    spans = [(min(op.first_start for op in ops), max(op.end for op in ops)) for ops in batches if ops]
+    flows = [_worked(version, end) - _worked(version, start) for start, end in spans]
     expected = {
         "makespan": max((op.row["end"] for op in plan), default=0),
         "delivery_deviation": math.sqrt(sum((r["completion"] - r["due"]) ** 2 for r in dated) / max(len(dated), 1)),

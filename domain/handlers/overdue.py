@@ -1,0 +1,86 @@
+"""Work that the clock alone may not finish. When its time is up, it is kept open and what follows is pushed on."""
+
+from collections.abc import Iterator
+
+from domain.model.changes import Change, Reported
+from domain.model.plan import Operation
+from domain.model.state import Report, State
+from domain.policy.cycle import reopen, retire
+from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.history.draft import Draft
+from domain.time.units import MINUTE, SECOND
+from domain.wording import listing
+
+LONGEST_GUESS = 15 * MINUTE  # of work that is added to an overdue operation at a time
+
+
+def next_check(state: State) -> int | None:
+    """When a shop on the wall clock has to look at such work, if no event comes."""
+    times = [op.end + state.shop.policy.report_tolerance + 1 for op in _open(state)]
+    hours = state.availability.hours
+    times += [hours(op.machine, op.needs)[0].advance(op.start, _guess(op)) for op in _paused(state)]
+    return min(times, default=None)
+
+
+def keep_open(state: State, change: Change | None = None, until: int = 0) -> Applied:
+    """Bring such work up to now, or to a later `until`. The operation that `change` reports on is left to that."""
+    if not state.reports and state.shop.policy.completions == "assumed":
+        return Applied(state, "")
+    time, named = max(state.now, until), change.operation if isinstance(change, Reported) else None
+    over = [
+        op
+        for op in _open(state)
+        if op.end + state.shop.policy.report_tolerance * state.awaits_completion(op) < state.now
+        and not (named and named[:2] == op[:2] and (named.step == op.step if named.step else named.stage == op.stage))
+    ]
+    waiting = [op for op in _paused(state) if op.start < state.now]
+    if not (over or waiting):
+        return Applied(state, "")
+    state, reopened = reopen(state, min([op.end for op in over] + [op.start for op in waiting]))
+    draft, overdue, starved = Draft(state), [], []
+    for op in waiting:
+        draft.since = min(draft.since, op.start)
+        draft.put(draft.still_to_do(draft.plan[op.key]).not_before(time))
+    for op in over:
+        if state.awaits_completion(op):
+            draft.mark(draft.running_until(op, time, _guess(op, time)), Report.OVERDUE)
+            overdue.append(op.name)
+        else:
+            share = max(draft.progress(before).share for before in draft.earlier(op) if before.key not in draft.reports)
+            draft.break_off(op, op.end, round(share * draft.standard(op.key, op.machine)[0]), reported=False)
+            starved.append(op.name)
+    state, pins = draft.mended()
+    notes = [
+        overdue and f"{listing(overdue)} {_verb(overdue)} overdue, and kept open until reported complete",
+        starved and f"{listing(starved)} {_verb(starved)} taken to be paused, as an earlier step is not finished",
+        waiting and f"{listing(op.name for op in waiting)} {_verb(waiting)} still paused",
+    ]
+    return Applied(retire(state, reopened), "; ".join(filter(None, notes)) + lifted(pins), Effect.REPAIRED)  # type: ignore[arg-type]
+
+
+def _verb(subjects: list[str] | list[Operation]) -> str:
+    return "is" if len(subjects) == 1 else "are"
+
+
+def _open(state: State) -> Iterator[Operation]:
+    """Running work that awaits a report of its end, or pieces from an earlier step that is still to do."""
+    for key in [key for key, report in state.reports.items() if not report & Report.DONE and key in state.plan]:
+        op, batch = state.plan[key], state.batch(key)
+        earlier = batch.sequence[: batch.steps.index(op.step)] if not batch.cancelled else ()
+        if state.awaits_completion(op) or any((*key[:2], step) not in state.reports for step in earlier):
+            yield op
+
+
+def _paused(state: State) -> Iterator[Operation]:
+    """Under `reported`, paused work is not assumed to be taken up again."""
+    for order in state.orders.values() if state.shop.policy.completions == "reported" else ():
+        for batch in order.wanted:
+            for entry in batch.progress:
+                key = (order.id, batch.number, entry.step)
+                if entry.segments and key not in state.reports and key in state.plan:
+                    yield state.plan[key]
+
+
+def _guess(op: Operation, time: int = 0) -> int:
+    """The work that an operation is given to finish: a tenth of what it has had."""
+    return min(max(op.work, time - op.start) // 10 + SECOND, LONGEST_GUESS)
