@@ -35,6 +35,9 @@ def _check_work_begun(version):
         if old.start >= now - SLACK or old.order in version.finished or (overruns and old.ahead):
             continue
         op = version.plan.get(key)
+        if op and len(op.row.get("segments", ())) > max(len(old.row.get("segments", ())), 1):
+            assert op.first_start == old.first_start, f"{op} has lost its first start"
+            continue  # it ran out of pieces, and is taken to be paused
         assert op and not op.moved_from(old), f"{old} had started, and is now {op}"
         if old.end > now and old.row["status"] != "done" and not (overruns or facts.happened(*CHANGING_THE_WORK)):
             left = [_under_way(each.plant, run).between(now, run.end) for each, run in ((before, old), (version, op))]
