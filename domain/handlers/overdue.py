@@ -22,15 +22,19 @@ def next_check(state: State) -> int | None:
     return min(times, default=None)
 
 
-def keep_open(state: State, change: Change | None = None, until: int = 0) -> Applied:
-    """Bring such work up to now, or to a later `until`. The operation that `change` reports on is left to that."""
+def keep_open(state: State, change: Change | None = None, until: int | None = None) -> Applied:
+    """Bring such work up to now. The operation that `change` reports on is left to that report.
+
+    A timer gives `until`, the time to which the clock is on its way. It cannot wait out the tolerance for a report.
+    """
     if not state.reports and state.shop.policy.completions == "assumed":
         return Applied(state, "")
-    time, named = max(state.now, until), change.operation if isinstance(change, Reported) else None
+    time, named = max(state.now, until or 0), change.operation if isinstance(change, Reported) else None
+    grace = state.shop.policy.report_tolerance + 1 if until is None else 0
     over = [
         op
         for op in _open(state)
-        if op.end + state.shop.policy.report_tolerance * state.awaits_completion(op) < state.now
+        if op.end + grace * state.awaits_completion(op) <= state.now
         and not (named and named[:2] == op[:2] and (named.step == op.step if named.step else named.stage == op.stage))
     ]
     waiting = [op for op in _paused(state) if op.start < state.now]
