@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 
-from events.incoming import EVENT_TYPES
 from shopwolf.cli import main
 
 INTRODUCTION, *SECTIONS = (Path(__file__).parents[1] / "docs" / "recipes.md").read_text().split("\n## ")
@@ -35,8 +34,6 @@ def clock(text):
 
 @pytest.mark.parametrize("title", RECIPES)
 def test_a_recipe_gives_the_plan_that_it_shows(title, request, tmp_path, monkeypatch, capsys):
-    if "orders.synced" not in EVENT_TYPES and title in ("Starting with work under way", "The morning export"):
-        pytest.xfail("needs `progress` and `orders.synced`")
     monkeypatch.chdir(tmp_path)
     sheets = tables(INTRODUCTION) | tables(RECIPES[title])
     _, *expected = sheets.pop("")

@@ -9,14 +9,8 @@ from typing import NamedTuple, TypeVar
 from domain.model.orders import Segment
 from domain.model.plan import Operation, runs
 from domain.model.state import Report, State
-from domain.time.hours import OpenHours
-from domain.time.units import HOUR
 
 K = TypeVar("K")
-
-# Work that was reported to begin this long before a shift, or to end this long after one, is taken as overtime that
-# nobody entered. A longer gap is more likely a report that was made at the wrong time.
-LONGEST_OVERRUN = 6 * HOUR
 
 
 class Sample(NamedTuple):
@@ -69,14 +63,13 @@ def _samples_of_run(state: State, run: list[Operation]) -> list[Sample]:
 
 def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
     progress, step = state.batch(op).progress_at(op.step), state.step(op)
-    if not (progress.segments or Report.START in state.reports[op.key]):
-        return
-    stretches = [*progress.segments, Segment(op.machine, op.start, op.end)]
-    if any(stretch.machine not in step.rates for stretch in stretches):  # there is no standard to compare with
+    last = Segment(op.machine, op.start, op.end, Report.START in state.reports[op.key])
+    stretches = [*progress.segments, last]
+    if not all(each.start_reported and each.end_reported and each.machine in step.rates for each in stretches):
         return
     times: dict[str, int] = defaultdict(int)
-    for machine, start, end in stretches:
-        times[machine] += _time_worked(state.availability.under_way(machine, op.needs), start, end)
+    for each in stretches:
+        times[each.machine] += state.time_worked(each.machine, op.needs, each.start, each.end)
     made = op.quantity if progress.done is None else progress.done + progress.scrapped
     # No report says how many pieces each machine made, so all of them are taken to be off by the same ratio.
     ratio = sum(time / step.duration(machine, made) for machine, time in times.items())
@@ -84,11 +77,3 @@ def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
     for machine, time in times.items():
         if time:
             yield Sample(product, op.step, machine, stretches[0].start, op.end, time / ratio, time)
-
-
-def _time_worked(hours: OpenHours, start: int, end: int) -> int:
-    """The time between two reports, without the breaks and stops that lie within it."""
-    if not (spans := hours.spans(start, end)):
-        return end - start
-    overruns = (spans[0][0] - start, end - spans[-1][1])
-    return hours.between(start, end) + sum(time for time in overruns if time <= LONGEST_OVERRUN)

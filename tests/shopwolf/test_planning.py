@@ -51,11 +51,25 @@ def test_replay_gives_the_same_answers_on_your_server_as_in_process_and_leaves_n
     assert cluster.redis.keys() == []
 
 
-def test_the_week_example_has_a_late_operation_a_breakdown_and_a_rush_order():
-    definition = json.loads((EXAMPLES / "week" / "shop.json").read_text())
-    events = lines((EXAMPLES / "week" / "story.jsonl").read_text())
-    messages = shopwolf.replay(definition, events, evaluations=20_000)
+def played(example, evaluations):
+    """The messages of a bundled story, which must all pass the audit."""
+    definition = json.loads((EXAMPLES / example / "shop.json").read_text())
+    events = lines((EXAMPLES / example / "story.jsonl").read_text())
+    messages = shopwolf.replay(definition, events, evaluations=evaluations)
     Audit().check([{"id": "shop", "type": "shop.configured", "data": definition}, *events], messages)
+    assert "event.rejected" not in [message["type"] for message in messages]
+    return messages
+
+
+def test_the_furnace_example_has_shared_runs_at_night_a_setter_and_a_returning_route():
+    operations = played("furnace", 5_000)[0]["data"]["operations"]
+    assert any("run" in op and op["end_at"][:10] > op["start_at"][:10] for op in operations)
+    assert any(op.get("changeover_needs") == {"setter": 1} for op in operations)
+    assert [op["stage"] for op in operations if op["order"] == "501"].count("turning") == 2
+
+
+def test_the_week_example_has_a_late_operation_a_breakdown_and_a_rush_order():
+    messages = played("week", 20_000)
     reasons = " ".join(message["data"]["reason"] for message in messages)
     assert all(words in reasons for words in ("started as planned", "h late", "still down", "up again", "4111 came in"))
     assert any(op["changeover"] for op in messages[0]["data"]["operations"])
@@ -80,16 +94,21 @@ def test_500_orders_get_a_whole_plan_in_a_hundredth_of_a_second():
 
 def test_a_template_is_solved_converted_and_written_in_every_format(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert [main(["template"]), main(["convert", "shop.xlsx", "folder"]), main(["convert", "folder", "shop.json"])] == [
-        0
-    ] * 3
+    for command in ("template", "convert shop.xlsx folder", "convert folder shop.json"):
+        assert main(command.split()) == 0
     outputs = [text for suffix in ("html", "svg", "csv", "xlsx", "json") for text in ("--out", f"plan.{suffix}")]
-    assert [main(["solve", source, "--json", *QUICK, *outputs]) for source in ("shop.xlsx", "folder", "shop.json")] == [
-        0
-    ] * 3
+    for source in ("shop.xlsx", "folder", "shop.json"):
+        assert main(["solve", source, "--json", *QUICK, *outputs]) == 0
     first, *others = essence(lines(capsys.readouterr().out))
     assert others == [first, first]
     assert all((tmp_path / name).stat().st_size > 500 for name in outputs[1::2])
+
+
+def test_the_full_template_is_planned_with_no_warning_and_no_late_order(tmp_path, capsys):
+    path = str(tmp_path / "plant.xlsx")
+    assert [main(["template", "--full", path]), main(["solve", path, "--json", *QUICK])] == [0, 0]
+    printed = capsys.readouterr()
+    assert "warning" not in printed.err and json.loads(printed.out)["data"]["objectives"]["late_orders"] == 0
 
 
 def test_bad_input_exits_2_and_names_every_cell(tmp_path, capsys):
