@@ -43,7 +43,7 @@ class SolveRequest:
     - `cycle`: plan everything unstarted for a new cycle.
     - `complete`: the same within a cycle.
     - `partial`: place the waiting batches in idle time, and replan completely if they would be late.
-    - `rescue`: replan completely, but keep the repaired plan unless that saves lateness.
+    - `rescue`: replan completely, but keep the repaired plan unless that saves lateness or moves.
     """
 
     kind: RequestKind
@@ -63,6 +63,8 @@ class Candidate(NamedTuple):
     complete: bool  # False when the rest of the plan was left alone
     breach: float = 0.0  # hours by which waiting limits are missed
     changeover_starts: tuple[tuple[Key, int], ...] = ()  # of changeovers that need a crew; others lie before their work
+    cost: float = 0.0  # in hours of tardiness: the price of its moves and its newly late orders, where they have one
+    newly_late: int = 0  # orders that are late in it, and were not in the published plan
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,9 @@ LATENESS_TIE = (2 / 60, 0.002)
 MAKESPAN_TIE = (3 / 60, 0.01)  # a share of the time still to go
 # A plan that is worse by a whole tie has to move a third less. Otherwise work that moves anyway would stop just short.
 TIE_PREMIUM = 0.5
+LEAST_MOVES_SPARED, LEAST_SHARE_SPARED = 10, 0.2  # by a plan that replaces a repair without saving lateness
 EXACT = 1e-7
+TARDINESS = attrgetter("objectives.tardiness")
 
 
 def goal(policy: Policy, kind: RequestKind) -> Goal:
@@ -35,6 +37,32 @@ def goal(policy: Policy, kind: RequestKind) -> Goal:
 
 
 def pick(state: State, kind: RequestKind, candidates: Sequence[Candidate]) -> Candidate:
+    """The best by the goal, unless moves have a price and the lateness that it saves does not pay for them."""
+    best = _best_by_goal(state, kind, candidates)
+    calmer = [candidate for candidate in candidates if candidate.cost < best.cost and _as_urgent(candidate, best)]
+    return min([best, *calmer], key=total_cost)
+
+
+def total_cost(candidate: Candidate) -> float:
+    return candidate.objectives.tardiness + candidate.cost
+
+
+def _as_urgent(candidate: Candidate, best: Candidate) -> bool:
+    """No price buys a longer wait past a limit, a later expedited order, or a late order where `best` has none."""
+    return (
+        candidate.breach <= best.breach + EXACT
+        and candidate.expedited_lateness <= best.expedited_lateness + EXACT
+        and not _keeps_dates(best, candidate)
+    )
+
+
+def _keeps_dates(candidate: Candidate, other: Candidate) -> bool:
+    """Whether it has no late order, or no newly late one, where the other has."""
+    late, other_late = candidate.objectives.late_orders, other.objectives.late_orders
+    return late == 0 < other_late or candidate.newly_late == 0 < other.newly_late
+
+
+def _best_by_goal(state: State, kind: RequestKind, candidates: Sequence[Candidate]) -> Candidate:
     order, now = goal(state.shop.policy, kind), state.shop.hours.worked(state.now) / HOUR
     least_breach = min(candidate.breach for candidate in candidates)
     candidates = [candidate for candidate in candidates if candidate.breach <= least_breach + EXACT]
@@ -67,9 +95,22 @@ def pick_partial(state: State, candidates: Sequence[Candidate]) -> tuple[Candida
     return pick(state, "partial", on_time or partial), bool(on_time)
 
 
-def saves_lateness(expedited: tuple[float, float], lateness: tuple[float, float]) -> bool:
-    """Whether a change is worth making. Each pair is hours late without it and with it."""
-    return _gains(*expedited) or (expedited[1] <= expedited[0] + EXACT and _gains(*lateness))
+def saves_lateness(standing: Candidate, change: Candidate, lateness: Callable[[Candidate], float] = TARDINESS) -> bool:
+    """Whether a change is better for the dates than the plan that would stand without it."""
+    expedited = standing.expedited_lateness, change.expedited_lateness
+    return _gains(*expedited) or (expedited[1] <= expedited[0] + EXACT and _gains(lateness(standing), lateness(change)))
+
+
+def pays(standing: Candidate, change: Candidate) -> bool:
+    """Whether a change that saves lateness is worth the moves that it adds."""
+    return change.cost <= standing.cost or total_cost(change) < total_cost(standing) or not _as_urgent(standing, change)
+
+
+def is_calmer(standing: Candidate, change: Candidate, move_price: float) -> bool:
+    """Whether a change spares so many moves that it is worth making for that alone."""
+    spared = total_cost(standing) - total_cost(change)
+    enough = max(LEAST_MOVES_SPARED * move_price, LEAST_SHARE_SPARED * standing.cost)
+    return spared >= enough and change.cost < standing.cost and _as_urgent(change, standing)
 
 
 def front_of(policy: Policy, chosen: Candidate, candidates: Sequence[Candidate]) -> list[Candidate]:

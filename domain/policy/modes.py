@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from domain.model.answers import Step
-from domain.model.objectives import breaches, deliveries
+from domain.model.objectives import deliveries
 from domain.model.plan import Mode
 from domain.model.requests import Decision, RequestKind, SolveRequest
 from domain.model.state import State
@@ -12,6 +12,7 @@ from domain.policy.cycle import end_cycle
 from domain.policy.effects import Effect
 from domain.policy.lean import harm_of_holding
 from domain.policy.publish import keep, publish
+from domain.policy.rescue import needs_rescue, room_for_late_orders
 from domain.repair.append import with_backlog
 from domain.repair.left_shift import left_shift, same_sequences
 from domain.repair.scope import free_scope
@@ -40,13 +41,17 @@ def conclude(state: State, decision: Decision, effect: Effect) -> Step:
     if (over or harm) and (state.backlog or not repair) and free_scope(state, _earliest(state), state.waiting()):
         return _ask(state, "partial", decision.because(_verdict(state, decision, harm)), repair)
     if repair:
-        if Effect.ADOPTED not in effect and (late := _needs_rescue(state, effect, bool(over or harm))):
-            return _ask(state, "rescue", decision.because(late), repair)
+        if Effect.ADOPTED not in effect and (need := needs_rescue(state, effect, bool(over or harm))):
+            return _ask(state, "rescue", decision.because(need), repair)
         return publish(state, decision.because("" if Effect.ADOPTED in effect else moves(state)), repair)
     verdict = _verdict(state, decision, None)
     if over and Effect.CANCELLED in effect:
         state = replace(state, plan=left_shift(state), load=0.0)
+        if late := room_for_late_orders(state):
+            return _ask(state, "rescue", decision.because(verdict, late), "left_shift")
         return publish(state, decision.because(f"{verdict}, so the remaining work moves up"), "left_shift")
+    if effect & (Effect.REMOVED | Effect.FREED) and (late := room_for_late_orders(state)):
+        return _ask(state, "rescue", decision.because(verdict, late), "remove" if Effect.REMOVED in effect else None)
     if Effect.REMOVED in effect:
         return publish(state, decision.because(f"{verdict}, so nothing else moves"), "remove")
     return keep(state, decision.because(verdict and f"{verdict}, {'but' if over else 'so'} {_holding(state)}"))
@@ -73,8 +78,8 @@ def _ask(state: State, kind: RequestKind, decision: Decision, repair: Mode | Non
     earliest = _earliest(state)
     if not free_scope(state, earliest):
         decision = decision.because("there is no work that could be replanned" if state.plan else "there is no work")
-        if kind == "rescue" and repair:
-            return publish(state, decision, repair)
+        if kind == "rescue":
+            return publish(state, decision, repair) if repair else keep(state, decision)
         return publish(replace(state, load=0.0, expedited=()), decision, "complete")
     return Step(replace(state, request=SolveRequest(kind, decision, earliest, repair)), [])
 
@@ -115,25 +120,6 @@ def _harm_of_waiting(state: State) -> str | None:
     ]
     movable = late and free_scope(state, state.now, late)
     return f"waiting for the cycle to end would make {orders_named(k[0] for k in movable)} late" if movable else None
-
-
-def _needs_rescue(state: State, effect: Effect, urgent: bool) -> str | None:
-    """The lateness that a repair has caused, or that new room on the floor might save."""
-    orders = state.orders.values()
-    missed = {
-        breach.operation.key: breach.excess for breach in breaches(state.shop, orders, state.published, state.now)
-    }
-    if worse := [
-        op for op, excess in breaches(state.shop, orders, state.plan, state.now) if excess > missed.get(op.key, 0)
-    ]:
-        return f"shifting alone leaves {orders_named(op.order for op in worse)} waiting too long"
-    was = {(d.order.id, d.due): d.completion for d in deliveries(state.shop, orders, state.published)}
-    late = [d for d in deliveries(state.shop, orders, state.plan) if d.late_elapsed and d.completion > state.now]
-    if later := [d for d in late if d.completion > was.get((d.order.id, d.due), 0)]:
-        return f"shifting alone makes {orders_named(d.order.id for d in later)} late or later"
-    if late and (urgent or Effect.FREED in effect):
-        return f"{orders_named(d.order.id for d in late)} would be late"
-    return None
 
 
 def _verdict(state: State, decision: Decision, harm: str | None) -> str:

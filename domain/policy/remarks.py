@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.model.objectives import Breach
-from domain.model.plan import Operation, Plan, queues
+from domain.model.objectives import Breach, deliveries
+from domain.model.plan import Operation, Plan, makespan, queues
 from domain.model.state import State
+from domain.policy.prices import PriceList, far_moves
 from domain.repair.timeline import Timeline
 from domain.time.units import DAY
-from domain.wording import listing, span
+from domain.wording import counted, listing, orders_named, span
 
 LONG_DELAY = 2 * DAY
 
@@ -22,6 +23,20 @@ def remarks(state: State, before: Plan, breaches: Sequence[Breach]) -> Iterator[
             f"{listing(op.name for op in held)} would end days sooner if it could pause over the stops of {machines}, "
             "across which nothing is planned (a stop's `pause` allows it)"
         )
+
+
+def what_it_cost(state: State) -> str:
+    """The operations that the state's plan moves, the orders that it makes late, and how much later it ends."""
+    far = sum(1 for _ in far_moves(state))
+    moved = sum(op.moved_from(state.published.get(key, op)) for key, op in state.plan.items() if not state.begun(op))
+    parts = [f"moves {counted(moved, 'operation')}" if moved else "moves no other work"]
+    if far != moved:
+        parts[0] += f" ({f'{far:,}' if far else 'none'} by over an hour or to another machine)"
+    if late := PriceList(state).newly_late(deliveries(state.shop, state.orders.values(), state.plan)):
+        parts.append(f"makes {orders_named(late)} late")
+    if state.published and (later := state.shop.hours.between(makespan(state.published), makespan(state.plan))) > 0:
+        parts.append(f"ends {span(later)} later")
+    return f"the new plan {listing(parts)}"
 
 
 def _held_up_by_stops(state: State, before: Plan) -> Iterator[Operation]:

@@ -6,16 +6,17 @@ from domain.model.objectives import Objectives, changeover_hours, first_start
 from domain.model.plan import Key, last_of, queues
 from domain.model.requests import Candidate
 from domain.model.state import State
+from domain.policy.prices import PriceList
 from domain.replan.common_input import Placements, changeover_tables, ints, places_in
-from domain.solver.problem import NONE, Ints, Scores
+from domain.solver.problem import NO_DUE, NONE, Ints, Scores
 from domain.time.units import HOUR
 
 
 class CandidateMaker:
     """Holds the whole plan as arrays, with `keys` first, so that a plan's figures cost no pass in Python."""
 
-    def __init__(self, state: State, keys: list[Key]) -> None:
-        self.state, self.size, shop = state, len(keys), state.shop
+    def __init__(self, state: State, keys: list[Key], prices: PriceList | None = None) -> None:
+        self.state, self.size, self.prices, shop = state, len(keys), prices, state.shop
         self.place = {key: index for index, key in enumerate(dict.fromkeys([*keys, *state.plan]))}
         self.machines, self.starts = places_in(state, state.plan, list(self.place))
         self.ends = ints(op.end if (op := state.plan.get(key)) else 0 for key in self.place)
@@ -34,6 +35,12 @@ class CandidateMaker:
         ]
         if shop.changeover_families:
             self._prepare_changeovers()
+        if prices:
+            self.published = places_in(state, state.published, list(self.place))
+            self.order_ids = [name for name, _ in wanted]
+            self.due = ints(
+                batch.due.time if batch.due and name not in prices.late_already else NO_DUE for name, batch in wanted
+            )
 
     def candidate(self, keys: list[Key], placed: Placements, scores: Scores, *, complete: bool) -> Candidate:
         """`placed` has a value for each of `keys`, and the rest of the plan stays."""
@@ -65,7 +72,16 @@ class CandidateMaker:
             complete,
             float(scores.breach),
             placed.changeover_starts,
+            *(self._priced(self.prices, machines, starts, ends) if self.prices else (0.0, 0)),
         )
+
+    def _priced(self, prices: PriceList, machines: Ints, starts: Ints, ends: Ints) -> tuple[float, int]:
+        """The plan's cost, and its number of newly late orders."""
+        keys, names = list(self.place), list(self.state.shop.stage_of)
+        moved = np.flatnonzero(((machines != self.published[0]) | (starts != self.published[1])) & (machines != NONE))
+        places = ((keys[index], names[machines[index]], int(starts[index])) for index in moved.tolist())
+        newly_late = len({self.order_ids[index] for index in np.flatnonzero(ends[self.last] > self.due).tolist()})
+        return prices.cost(places, int(ends.max()), newly_late), newly_late
 
     def _prepare_changeovers(self) -> None:
         state, shop = self.state, self.state.shop

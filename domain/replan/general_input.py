@@ -10,15 +10,18 @@ from domain.model.state import State
 from domain.repair.scope import Scope, keys_of
 from domain.replan.common_input import Placements, ints
 from domain.replan.general_problem import ProblemBuilder
-from domain.solver.general.problem import GeneralSchedule
+from domain.solver.general.problem import GeneralProblem, GeneralSchedule
 from domain.solver.general.solve import default_evaluations, solve
-from domain.solver.problem import Scores, Search
+from domain.solver.problem import Front, Scores, Search
+
+Solver = Callable[[GeneralProblem, Search, Sequence[GeneralSchedule], Callable[[float], None] | None], Front]
 
 
 class GeneralInput:
     """`keys` are the free operations. The problem holds the fixed ones too."""
 
-    def __init__(self, state: State, scope: Scope, earliest: int) -> None:
+    def __init__(self, state: State, scope: Scope, earliest: int, solver: Solver = solve) -> None:
+        self._solver = solver
         self.keys, self.builder = keys_of(scope), ProblemBuilder(state, scope, earliest)
         self.problem = self.builder.build()
         place = {key: index for index, key in enumerate(self.builder.keys)}
@@ -33,7 +36,7 @@ class GeneralInput:
         """The plans, the evaluations spent, and the bound on makespan."""
         starts, evaluations = list(map(self.builder.schedule_of, warm)), 0
         while True:
-            front = solve(self.problem, search, starts, progress)
+            front = self._solver(self.problem, search, starts, progress)
             plans = cast(list[tuple[GeneralSchedule, Scores]], front.plans)
             evaluations, horizon = evaluations + front.evaluations, self.problem.horizon
             if len(self.problem.span_start) == 1 or plans[0][0].end.max() <= horizon:

@@ -5,19 +5,22 @@ from dataclasses import replace
 
 from domain.feasibility import forbidden_moves
 from domain.model.answers import Effort, Step
-from domain.model.objectives import breaches, deliveries, tardiness
-from domain.model.plan import Mode, Plan
+from domain.model.objectives import breaches, deliveries, objectives, tardiness
+from domain.model.plan import Mode, Plan, makespan
 from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
-from domain.policy.choice import EXACT, pick, pick_partial, saves_lateness
+from domain.policy.choice import EXACT, goal, is_calmer, pays, pick, pick_partial, saves_lateness
 from domain.policy.modes import moves
 from domain.policy.outlook import looks_ahead
-from domain.policy.publish import InfeasiblePlanError, publish
+from domain.policy.prices import PriceList, is_priced
+from domain.policy.publish import InfeasiblePlanError, keep, publish
+from domain.policy.remarks import what_it_cost
 from domain.repair.append import append, with_backlog
 from domain.repair.gaps import fill_gaps
 from domain.repair.mend import respecting_work_begun
 from domain.repair.placements import plan_of
 from domain.replan.common_input import solver_family
+from domain.replan.kernels import grows_outward
 from domain.time.units import HOUR
 from domain.wording import orders_named, span
 
@@ -32,14 +35,16 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
         max(outcome.seconds for outcome in outcomes),
         min(outcome.lower_bound for outcome in outcomes),
     )
-    ahead = looks_ahead(asked, request.kind)
+    ahead = looks_ahead(asked, request.kind) and not grows_outward(asked)
     chosen, why = _choose(asked, request, _favourites(outcomes) if ahead else candidates, ahead)
     if ahead and chosen and chosen.complete:
         why += ", and closes up idle time as orders keep arriving"
     if chosen is None:
+        if request.repair is None:
+            return keep(replace(present, request=None), request.decision.because(f"{why}, so the plan stands"))
         decision = request.decision.because(f"{why}, so {moves(present)}")
         # The solver's bound counts the backlog, which this plan does not hold.
-        return publish(present, decision, request.repair or "right_shift", effort._replace(lower_bound=0))
+        return publish(present, decision, request.repair, effort._replace(lower_bound=0))
     front = Alternatives(outcomes[0].keys, tuple(asked.shop.stage_of), tuple(candidates), candidates.index(chosen))
     plan = plan_of(asked, front, chosen)
     policy = asked.shop.policy
@@ -51,9 +56,9 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
     state = _rescheduled(present, plan)
     if present.now > request.earliest:
         state = respecting_work_begun(state, asked.plan)
-    return publish(
-        state, request.decision.because(why), _mode(asked, request, state.plan, chosen.complete), effort, front
-    )
+    mode = _mode(asked, request, state.plan, chosen.complete)
+    cost = what_it_cost(state) if mode == "complete" and state.version and state.shop.policy.preset == "guarded" else ""
+    return publish(state, request.decision.because(why, cost), mode, effort, front)
 
 
 def fall_back(state: State, request: SolveRequest, failure: str) -> Step:
@@ -82,24 +87,38 @@ def _choose(
     if request.kind == "partial":
         return _partial_or_complete(state, candidates, ahead)
     if request.kind == "rescue":
-        due = deliveries(state.shop, state.orders.values(), with_backlog(state))
-        expedited, late = tardiness(d for d in due if d.expedited), tardiness(due)
-        missed = sum(each.excess for each in breaches(state.shop, state.orders.values(), state.plan, state.now)) / HOUR
-        if shorter := [candidate for candidate in candidates if candidate.breach < missed - EXACT]:
-            chosen = pick(state, request.kind, shorter)
-            return chosen, f"replanning {'shortens the wait' if chosen.breach else 'keeps the waiting limits'}"
-        better = [
-            candidate
-            for candidate in candidates
-            if candidate.breach <= missed + EXACT
-            and saves_lateness((expedited, candidate.expedited_lateness), (late, candidate.objectives.tardiness))
-        ]
-        if not better:
-            return None, f"replanning would {NOT_WORTH_IT if ahead else 'not help'}"
-        chosen = pick(state, request.kind, better)
-        return chosen, f"replanning {_saving(late, chosen)}"
+        return _repair_or_complete(state, candidates, ahead)
     why = "all work that has not begun is replanned" if state.published else "all work is planned"
     return pick(state, request.kind, candidates), why
+
+
+def _repair_or_complete(state: State, candidates: list[Candidate], ahead: bool) -> tuple[Candidate | None, str]:
+    prices = PriceList(state) if is_priced(state, "rescue") else None
+    repair = _as_it_stands(state, prices)
+    if shorter := [candidate for candidate in candidates if candidate.breach < repair.breach - EXACT]:
+        chosen = pick(state, "rescue", shorter)
+        return chosen, f"replanning {'shortens the wait' if chosen.breach else 'keeps the waiting limits'}"
+    candidates = [candidate for candidate in candidates if candidate.breach <= repair.breach + EXACT]
+    saving = [candidate for candidate in candidates if saves_lateness(repair, candidate)]
+    calmer = [candidate for candidate in candidates if prices and is_calmer(repair, candidate, prices.move)]
+    if not (better := [candidate for candidate in saving if pays(repair, candidate)] + calmer):
+        return None, f"replanning would {NOT_WORTH_IT if ahead or saving else 'not help'}"
+    chosen = pick(state, "rescue", better)
+    return chosen, f"replanning {_saving(repair.objectives.tardiness, chosen) if chosen in saving else 'moves less'}"
+
+
+def _as_it_stands(state: State, prices: PriceList | None) -> Candidate:
+    """The figures of the repaired plan, with the backlog left until the cycle ends."""
+    shop, orders, plan = state.shop, state.orders.values(), with_backlog(state)
+    due = deliveries(shop, orders, plan)
+    expedited = tardiness(delivery for delivery in due if delivery.expedited)
+    missed = sum(each.excess for each in breaches(shop, orders, state.plan, state.now)) / HOUR
+    repair = Candidate((), (), objectives(shop, due, plan, None), expedited, 0, False, missed)
+    if prices is None:
+        return repair
+    newly_late = len(prices.newly_late(due))
+    places = ((key, op.machine, op.start) for key, op in state.plan.items())
+    return repair._replace(cost=prices.cost(places, makespan(state.plan), newly_late), newly_late=newly_late)
 
 
 def _partial_or_complete(state: State, candidates: list[Candidate], ahead: bool) -> tuple[Candidate, str]:
@@ -109,20 +128,14 @@ def _partial_or_complete(state: State, candidates: list[Candidate], ahead: bool)
         return partial, f"idle time has room for {names}"
 
     def lateness(candidate: Candidate) -> float:
-        by_dates = state.shop.policy.prefer == "due_dates"
+        by_dates = goal(state.shop.policy, "partial")[0] == "tardiness"
         return candidate.objectives.tardiness if by_dates else candidate.waiting_lateness / HOUR
 
-    better = [
-        candidate
-        for candidate in candidates
-        if candidate.complete
-        and saves_lateness(
-            (partial.expedited_lateness, candidate.expedited_lateness), (lateness(partial), lateness(candidate))
-        )
-    ]
+    saving = [each for each in candidates if each.complete and saves_lateness(partial, each, lateness)]
     missed = f"using idle time for {names} misses a date by {span(partial.waiting_lateness)}"
-    if not better:
-        return partial, f"{missed}, but replanning everything would {NOT_WORTH_IT if ahead else 'do no better'}"
+    if not (better := [candidate for candidate in saving if pays(partial, candidate)]):
+        verdict = NOT_WORTH_IT if ahead or saving else "do no better"
+        return partial, f"{missed}, but replanning everything would {verdict}"
     chosen = pick(state, "partial", better)
     return chosen, f"{missed}, so the shop is replanned, which {_saving(partial.objectives.tardiness, chosen)}"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from domain import limits
@@ -9,21 +10,25 @@ from domain.garbage_collection import seldom_collecting
 from domain.model.plan import Plan
 from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
-from domain.policy.choice import goal, pick_partial
+from domain.policy.choice import goal, pick, pick_partial
 from domain.policy.outlook import looks_ahead
+from domain.policy.prices import PriceList, is_priced
 from domain.repair.append import append
 from domain.repair.placements import plan_of
 from domain.repair.scope import Scope, free_scope, keys_of
 from domain.replan.candidates import CandidateMaker
-from domain.replan.common_input import Placements, solver_family
+from domain.replan.common_input import Placements, ints, solver_family
 from domain.replan.flowshop_input import FlowShopInput
+from domain.replan.kernels import RESCHEDULING, grows_outward, is_large, warm_up
 from domain.solver.cache import solving_clock
+from domain.solver.prices import Prices
 from domain.solver.problem import Scores, Search
 
 if TYPE_CHECKING:
     from domain.replan.general_input import GeneralInput
 
 PARTIAL_SHARE = 0.2  # of the budget, since a complete rescheduling may have to follow
+COMPLETE_SHARE = 0.7  # is spent when a small shop's complete rescheduling hands over to the search that pays for moves
 WARM_STARTS = 10
 FRONT_CELLS = 100_000  # operations × plans: a large shop keeps a small front
 SECONDS_PER_OPERATION = 12e-6  # kept back from a time limit, for checking and publishing the plan
@@ -42,10 +47,18 @@ def run_request(
     Without `foresight` the goal is followed to the letter, however busy the shop is.
     """
     assert state.request
+    kind = state.request.kind
+    outward = is_priced(state, kind) and grows_outward(state)
+    if outward:
+        warm_up(RESCHEDULING)  # before a time limit begins to run
     run = _Run(state, state.request, island, progress)
-    candidates = run.partial() if state.request.kind == "partial" else []
+    candidates = run.partial() if kind == "partial" else []
     if not candidates or not pick_partial(state, candidates)[1]:
-        candidates += run.complete(candidates, foresight and looks_ahead(state, state.request.kind))
+        if not (outward and is_large(state)):
+            until = COMPLETE_SHARE if outward else 1.0
+            candidates += run.complete(candidates, foresight and not outward and looks_ahead(state, kind), until)
+        if outward:
+            candidates += run.outward(candidates)
     return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, solving_clock() - run.began, run.lower_bound)
 
 
@@ -67,14 +80,15 @@ def _usual_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | 
 
 
 class _Run:
-    """The one or two solves of a request, which share its budget."""
+    """The solves of a request, which share its budget."""
 
     def __init__(self, state: State, request: SolveRequest, island: int, progress: OnProgress | None) -> None:
         self.began = solving_clock()
         self.state, self.request, self.progress = state, request, progress
         self.scope = free_scope(state, request.earliest)
         self.keys = keys_of(self.scope)
-        self.maker = CandidateMaker(state, self.keys)
+        self.prices = PriceList(state) if is_priced(state, request.kind) else None
+        self.maker = CandidateMaker(state, self.keys, self.prices)
         self.evaluations, self.lower_bound, self.spent = 0, 0, 0.0
         self.search = Search(
             state.shop.solver.algorithm,
@@ -95,17 +109,34 @@ class _Run:
         plans.sort(key=lambda plan: plan[1].makespan)
         return [self.maker.candidate(given.keys, *plan, complete=False) for plan in plans]
 
-    def complete(self, partial: list[Candidate], foresight: bool) -> list[Candidate]:
+    def complete(self, found: list[Candidate], foresight: bool, until: float) -> list[Candidate]:
         """Replan all that is free, starting from the partial plans if there are any."""
         given = solver_input(self.state, self.scope, self.request.earliest)
-        if partial:
-            seeds = [pick_partial(self.state, partial)[0], *partial[:: len(partial) // WARM_STARTS + 1]]
-            front = Alternatives(tuple(self.keys), tuple(self.state.shop.stage_of), (), 0)
-            warm = [plan_of(self.state, front, seed) for seed in dict.fromkeys(seeds)]
+        if found:
+            seeds = [pick_partial(self.state, found)[0], *found[:: len(found) // WARM_STARTS + 1]]
+            warm = self._plans_of(seeds)
         else:
             warm = self._running_plan()
-        plans = self._solve(given, 1.0, warm, foresight=foresight)
+        plans = self._solve(given, until, warm, foresight=foresight)
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
+
+    def outward(self, found: list[Candidate]) -> list[Candidate]:
+        """Move only what pays, starting from the running plan and from the best that has been found."""
+        from domain.replan.general_input import GeneralInput
+        from domain.solver.rescheduling.solve import solve
+
+        state, listed = self.state, self.prices
+        assert listed
+        on_time = ints(name not in listed.late_already for name in state.orders)
+        solver = partial(solve, Prices(listed.move, listed.late_fee, on_time))
+        given = GeneralInput(state, self.scope, self.request.earliest, solver)
+        best = [pick(state, self.request.kind, found)] if found else []
+        plans = self._solve(given, 1.0, [*self._running_plan(), *self._plans_of(best)])
+        return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
+
+    def _plans_of(self, candidates: Sequence[Candidate]) -> list[Plan]:
+        front = Alternatives(tuple(self.keys), tuple(self.state.shop.stage_of), (), 0)
+        return [plan_of(self.state, front, candidate) for candidate in dict.fromkeys(candidates)]
 
     def _solve(
         self,

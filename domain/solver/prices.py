@@ -6,9 +6,7 @@ published time.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from domain.solver.problem import Floats, Ints
+from domain.solver.problem import Ints
 from domain.solver.scores import HOUR
 
 SLIGHT_SHIFT = HOUR  # working time; an operation that stays on its machine and shifts no more hardly counts as moved
@@ -24,9 +22,9 @@ class Prices(NamedTuple):
     on_time: Ints  # [orders]; 1 for those that are new, or were on time in the published plan
 
 
-def nearness(ahead: Ints) -> Floats:
-    """How much a move counts, for operations that were to start so much working time from now."""
-    return FAR + (NEAR - FAR) / (1 + np.maximum(ahead, 0) / HALFWAY)
+def nearness(ahead: int) -> float:
+    """How much a move counts, for an operation that was to start so much working time from now."""
+    return FAR + (NEAR - FAR) / (1 + max(ahead, 0) / HALFWAY)
 
 
 def move_size(shift: int, other_machine: bool) -> float:

@@ -58,7 +58,8 @@ ROWS: dict[type, str] = {
     StepProgress: "step share segments done scrapped lost reworked counted_at",
     Segment: "machine start end start_reported end_reported",
     Reached: "step batch done remaining machine",
-    Candidate: "machines starts objectives expedited_lateness waiting_lateness complete breach changeover_starts",
+    Candidate: "machines starts objectives expedited_lateness waiting_lateness complete breach changeover_starts"
+    " cost newly_late",
     Objectives: "makespan delivery_deviation scheme_deviation tardiness late_orders changeover_hours flow_hours end",
 }
 

@@ -1,43 +1,73 @@
-"""Setting up the chain, and running its tries on a budget."""
+"""The entry of the search that pays for each move: it sets up the chain, and runs its tries on a budget."""
 
 import math
 import os
+import time
+from collections.abc import Callable, Sequence
+from functools import cache as once
 
 import numpy as np
 
+from domain.solver import cache
 from domain.solver.budget import Budget
-from domain.solver.general.bounds import Bounds
+from domain.solver.general.bounds import Bounds, bounds_of
 from domain.solver.general.layout import Layout
-from domain.solver.general.problem import GeneralSchedule
-from domain.solver.general.rescheduling.chain import EXPEDITED_WEIGHT, Chain
-from domain.solver.general.rescheduling.tries import run_tries
-from domain.solver.general.schedules import load, plan_of, schedule_of
-from domain.solver.general.scoring import Context, working_hours
+from domain.solver.general.problem import GeneralProblem, GeneralSchedule
+from domain.solver.general.schedules import load, plan_of
+from domain.solver.general.scoring import Context, new_context, offer_layout, plans_in, working_hours
+from domain.solver.general.warming import small_problem
 from domain.solver.prices import Prices, nearness
-from domain.solver.problem import NONE, Ints
+from domain.solver.problem import NONE, Front, Ints, Search
+from domain.solver.rescheduling.chain import EXPEDITED_WEIGHT, Chain
+from domain.solver.rescheduling.tries import run_tries
 from domain.solver.scores import HOUR
 
-EFFORT_AN_OPERATION = 40
-K = [1, 30, 0.3, 4, 1, 20, 0.2, 4, 0.05, 1, 0.4, 0.03, 0.1, 0.25, 0.6, 12, 2.0, 0.2]
+EFFORT_AN_OPERATION, EFFORT_A_SECOND = 40, 50_000_000  # An evaluation is as much work as placing each operation once.
+SECONDS = 1.5  # roughly, of the default budget
+K = [1, 30, 0.3, 4, 1, 20, 0.2, 4, 0.05, 1, 0.4, 0.03, 0.1, 0.25, 0.6, 12, 2.0, 0.2, 0, 0, 0, 0, 0, 0]
 
 
-def search(context: Context, bounds: Bounds, prices: Prices, starts: list[GeneralSchedule], budget: Budget) -> GeneralSchedule:
-    layout = context.layout
+def solve(
+    prices: Prices,
+    problem: GeneralProblem,
+    search: Search,
+    warm: Sequence[GeneralSchedule],
+    progress: Callable[[float], None] | None = None,
+) -> Front:
+    """One plan: the cheapest in lateness and moves that is found from the cheapest of the `warm` schedules."""
+    free = int((problem.fixed == 0).sum())
+    evaluation = EFFORT_AN_OPERATION * (free + 5)
+    rate = EFFORT_A_SECOND / evaluation
+    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+    default = min(SECONDS * rate, 100 + 10 * free) if search.time_limit is None else math.inf
+    budget = Budget(search.evaluations or math.ceil(default) if default < math.inf else search.evaluations or default, deadline, rate, progress)
+    context = new_context(problem, search)
+    layout, bounds = context.layout, bounds_of(context.layout)
     chain = _new_chain(context, bounds, prices)
-    for schedule in starts:
+    for schedule in warm:
         load(layout, plan_of(layout, schedule))
         chain.cost = math.inf
         run_tries(layout, chain, 0, 0.0)
     _go_to_best(layout, chain)
-    evaluation, effort = EFFORT_AN_OPERATION * (int((layout.problem.fixed == 0).sum()) + 5), layout.effort
+    effort = layout.effort
     for piece in budget.slices():
         effort += piece.evaluations * evaluation
         run_tries(layout, chain, effort, K[16] * (K[17] / K[16]) ** piece.done)
     _go_to_best(layout, chain)
     if os.environ.get("STATS"):
         print(round(chain.best_cost, 1), round(chain.best_moves, 1), chain.number, chain.best_number, chain.stats.reshape(-1, 4).astype(int).tolist())
-    search.cost = chain.best_cost
-    return schedule_of(layout)
+    solve.cost = chain.best_cost
+    offer_layout(context)
+    return Front(plans_in(context, 1), budget.spent, bounds.makespan)  # type: ignore[arg-type]
+
+
+@once
+def warm_up() -> None:
+    problem = small_problem()
+    starts = 10_000 * np.arange(len(problem.ready))
+    one_by_one = GeneralSchedule(problem.mode_machine, starts, starts + problem.mode_work, starts)
+    with cache.compiling("rescheduling"):
+        solve(Prices(1.0, 1.0, np.ones_like(problem.order)), problem, Search(evaluations=1), [one_by_one])
 
 
 def _go_to_best(layout: Layout, chain: Chain) -> None:
@@ -60,7 +90,7 @@ def _new_chain(context: Context, bounds: Bounds, prices: Prices) -> Chain:
         random=context.random,
         home_mode=home_mode,
         home_time=home_time,
-        nearness=nearness(home_time - working(problem.now)) * known,
+        nearness=np.array([nearness(ahead) for ahead in (home_time - working(problem.now)).tolist()]) * known,
         tail=_tails(layout),
         late_rate=problem.weight * (1 + EXPEDITED_WEIGHT * problem.expedited) / prices.move / HOUR,
         late_fee=prices.on_time[problem.order] * (prices.newly_late / prices.move),
@@ -77,7 +107,7 @@ def _new_chain(context: Context, bounds: Bounds, prices: Prices) -> Chain:
         late=np.zeros(layout.batches, np.int64),
         soonest_end=bounds.completion[problem.delivery],
         k=np.array(K, float),
-        stats=np.zeros(24),
+        stats=np.zeros(40),
     )
 
 

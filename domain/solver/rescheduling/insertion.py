@@ -18,12 +18,12 @@ from domain.solver.general.layout import (
 )
 from domain.solver.general.placement import cheapest_place
 from domain.solver.general.problem import FOREVER
-from domain.solver.general.rescheduling.chain import Chain, cost_so_far, eject, insert, next_waiting, working
-from domain.solver.general.rescheduling.guesses import displacement_cost, own_cost
 from domain.solver.general.resources import stop_within
 from domain.solver.general.routes import earliest_end, is_first, is_last, is_linked, route_bounds
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import uniform
+from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, next_waiting, working
+from domain.solver.rescheduling.guesses import displacement_cost, own_cost
 
 POSITIONS = 48  # the most places in one machine's queue that are weighed
 MISSING = 1e3  # moves; the guess for a place that misses a waiting limit

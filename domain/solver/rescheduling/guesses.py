@@ -4,10 +4,10 @@ import math
 
 from domain.solver.general.jit import inlined, routine
 from domain.solver.general.layout import Layout
-from domain.solver.general.rescheduling.chain import Chain, cost_at, working
 from domain.solver.general.routes import first_arrival, is_last
 from domain.solver.prices import SLIGHT_SHIFT
 from domain.solver.problem import NO_DUE, NONE
+from domain.solver.rescheduling.chain import Chain, cost_at, working
 from domain.solver.scores import HOUR
 
 QUEUE_REACH = 6  # operations; a push is followed so far along a machine's queue

@@ -1,0 +1,46 @@
+"""Which families of compiled kernels a shop needs. This module imports numba only when it warms one up."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+from domain.model.state import State
+from domain.policy.prices import is_priced
+from domain.replan.common_input import solver_family
+from domain.solver.cache import FLOW_SHOP
+
+RESCHEDULING = "rescheduling"
+LARGE = 300  # operations that have not begun; up to this size, a disturbance is worth a solve of the whole shop
+
+
+class Family(NamedTuple):
+    purpose: str  # for the user who waits while it is compiled
+    module: str  # has its `warm_up`
+
+
+FAMILIES = {
+    FLOW_SHOP: Family("flow shops", "domain.solver.solve"),
+    "general": Family("plants", "domain.solver.general.solve"),
+    RESCHEDULING: Family("disturbances in plants", "domain.solver.rescheduling.solve"),
+}
+
+
+def warm_up(family: str) -> None:
+    """Compile or load a family, unless this process has done so."""
+    import_module(FAMILIES[family].module).warm_up()
+
+
+def families(state: State, *, disturbed: bool) -> list[str]:
+    """Those that plan the shop, and that answer its disturbances if it is to be `disturbed`."""
+    return [solver_family(state), *[RESCHEDULING] * (disturbed and grows_outward(state))]
+
+
+def grows_outward(state: State) -> bool:
+    """Whether disturbances go to the search that pays for each move. A small flow shop does better without it."""
+    if state.shop.solver.algorithm != "imogwo" or not is_priced(state, "rescue"):
+        return False
+    return is_large(state) or solver_family(state) == "general"
+
+
+def is_large(state: State) -> bool:
+    planned = sum(not state.begun(op) for op in state.plan.values())
+    return planned + sum(len(batch.route) for name in state.backlog for batch in state.orders[name].wanted) > LARGE
