@@ -47,6 +47,10 @@ class Chain(Struct):
     eject_guess: float  # for each step of a batch that has to find a place elsewhere
     noise: float
     k: FloatColumn
+    trouble: FloatColumn
+    trust: float
+    reach: float
+    leeway: float
     stats: FloatColumn
 
     kept: Column  # the layout's state before the try

@@ -26,6 +26,7 @@ from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, 
 from domain.solver.rescheduling.guesses import displacement_cost, own_cost
 
 POSITIONS = 48  # the most places in one machine's queue that are weighed
+FURTHER_EJECTIONS = 4
 MISSING = 1e3  # moves; the guess for a place that misses a waiting limit
 EFFORT_TO_WEIGH = 5  # one place, in `Layout.effort`
 
@@ -43,6 +44,8 @@ def put_all_back(layout: Layout, chain: Chain, most: float) -> bool:
                 _put_back(layout, chain, step)
                 steps -= 1
         if steps < 0 or chain.waiting >= layout.operations or cost_so_far(layout, chain) > most:
+            return False
+        if chain.moves > max(chain.reach, chain.kept_moves + chain.k[26]):
             return False
         if not chain.waiting and layout.totals[FAULTS]:
             _eject_faulty(layout, chain)
@@ -67,15 +70,33 @@ def _put_back(layout: Layout, chain: Chain, operation: int) -> None:
         least_end = layout.start[operation + 1] - problem.max_wait[operation]
     mode, start, position, until = _best_place(layout, chain, operation, least_end)
     if position != NONE:
-        machine = problem.mode_machine[mode]
-        while position < layout.queue_end[machine] and layout.start[layout.queue[position]] < until:
-            eject(layout, chain, layout.queue[position])
-        mode, start = cheapest_place(layout, operation, mode, start, least_end)
+        start = _make_room(layout, chain, operation, mode, start, position, until, least_end)
     insert(layout, chain, operation, mode, start)
     if not is_last(layout, operation) and layout.fault[operation + 1]:
         eject(layout, chain, operation + 1)
     if layout.missed[operation] and not is_first(layout, operation):
         eject(layout, chain, operation - 1)  # to be put back later, so that the wait is shorter
+
+
+@routine
+def _make_room(
+    layout: Layout, chain: Chain, operation: int, mode: int, start: int, position: int, until: int, least_end: int
+) -> int:
+    """Clear a machine's queue from `position` up to `until`, and return when the operation can start there.
+
+    A longer changeover or a busy crew may need more room. Without it, the operation would slide to a distant gap.
+    """
+    machine, queue = layout.problem.mode_machine[mode], layout.queue
+    while position < layout.queue_end[machine] and layout.start[queue[position]] < until:
+        eject(layout, chain, queue[position])
+    for _ in range(FURTHER_EJECTIONS):
+        found = cheapest_place(layout, operation, mode, start, least_end)[1]
+        if position == layout.queue_end[machine] or found <= layout.start[queue[position]]:
+            return found
+        if layout.problem.fixed[queue[position]]:
+            return found
+        eject(layout, chain, queue[position])
+    return cheapest_place(layout, operation, mode, start, least_end)[1]
 
 
 @routine
@@ -136,4 +157,6 @@ def _best_place(layout: Layout, chain: Chain, operation: int, least_end: int) ->
                 cost += displacement_cost(layout, chain, machine, position, until, best_cost - cost)
                 if cost * factor < best_cost:
                     best, best_cost = (mode, start, position, until), cost * factor
+    if home != NONE and chain.hurried_in[layout.batch[operation]] != chain.number:
+        chain.trouble[operation] += chain.k[19] * (min(best_cost, chain.k[20]) - chain.trouble[operation])
     return best

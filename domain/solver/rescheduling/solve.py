@@ -24,7 +24,7 @@ from domain.solver.scores import HOUR
 
 EFFORT_AN_OPERATION, EFFORT_A_SECOND = 40, 50_000_000  # An evaluation is as much work as placing each operation once.
 SECONDS = 1.5  # roughly, of the default budget
-K = [1, 30, 0.3, 4, 1, 20, 0.2, 4, 0.05, 1, 0.4, 0.03, 0.1, 0.25, 0.6, 12, 2.0, 0.2, 0, 0, 0, 0, 0, 0]
+K = [0.1, 20, 0.05, 2, 50, 2000, 0.5, 20, 0.05, 1, 0.4, 0.03, 0.1, 0.25, 0.6, 12, 2.0, 0.2, 0.5, 0.2, 300, 1, 0.01, 3, 20, 0.8, 3]
 
 
 def solve(
@@ -52,6 +52,7 @@ def solve(
     effort = layout.effort
     for piece in budget.slices():
         effort += piece.evaluations * evaluation
+        chain.reach = K[24] * (1000 / K[24]) ** (piece.done / K[25])
         run_tries(layout, chain, effort, K[16] * (K[17] / K[16]) ** piece.done)
     _go_to_best(layout, chain)
     if os.environ.get("STATS"):
@@ -106,6 +107,7 @@ def _new_chain(context: Context, bounds: Bounds, prices: Prices) -> Chain:
         moved=np.zeros(operations, np.int64),
         late=np.zeros(layout.batches, np.int64),
         soonest_end=bounds.completion[problem.delivery],
+        trouble=np.zeros(operations),
         k=np.array(K, float),
         stats=np.zeros(40),
     )

@@ -92,13 +92,22 @@ def _draw_guesses(chain: Chain) -> None:
     chain.urgency, chain.route_guess = _between(chain, k[0], k[1]), _between(chain, k[2], k[3])
     chain.queue_guess, chain.eject_guess = _between(chain, k[4], k[5]), _between(chain, k[6], k[7])
     chain.noise = _between(chain, k[8], k[9])
+    chain.trust, chain.leeway = k[21] * uniform(chain.random), _between(chain, k[22], k[23])
 
 
 @routine
 def _take_some_out(layout: Layout, chain: Chain) -> int:
     draw, k = uniform(chain.random), chain.k
     if chain.late_count and (not chain.moved_count or uniform(chain.random) < k[10]):
-        _hurry(layout, chain, _late_batch(layout, chain))
+        batch = _late_batch(layout, chain)
+        delivery = layout.problem.delivery[batch]
+        if uniform(chain.random) < k[18]:
+            for member in range(layout.member_first[delivery], layout.member_first[delivery + 1]):
+                other = layout.member[member]
+                if layout.end[layout.problem.batch_first[other + 1] - 1] > layout.problem.due[delivery]:
+                    _hurry(layout, chain, other)
+            return 6
+        _hurry(layout, chain, batch)
         return 0
     operation = chain.moved[below(chain.random, chain.moved_count)]
     if draw < k[11]:
