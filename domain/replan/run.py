@@ -1,8 +1,8 @@
 """Running a shop's request on the solver. This module brings in numba; the rest of the domain does not need it."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from domain import limits
@@ -19,7 +19,7 @@ from domain.repair.scope import Scope, free_scope, keys_of
 from domain.replan.candidates import CandidateMaker
 from domain.replan.common_input import Placements, ints, solver_family
 from domain.replan.flowshop_input import FlowShopInput
-from domain.replan.kernels import RESCHEDULING, grows_outward, is_large, warm_up
+from domain.replan.kernels import grows_outward, is_large
 from domain.solver.cache import solving_clock
 from domain.solver.prices import Prices
 from domain.solver.problem import Scores, Search
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from domain.replan.general_input import GeneralInput
 
 PARTIAL_SHARE = 0.2  # of the budget, since a complete rescheduling may have to follow
-COMPLETE_SHARE = 0.7  # is spent when a small shop's complete rescheduling hands over to the search that pays for moves
+OUTWARD_SHARE, COMPLETE_SHARE = 0.6, 0.9  # the shares that are spent when these two searches of `_Run.calm` end
 WARM_STARTS = 10
 FRONT_CELLS = 100_000  # operations × plans: a large shop keeps a small front
 SECONDS_PER_OPERATION = 12e-6  # kept back from a time limit, for checking and publishing the plan
@@ -47,18 +47,13 @@ def run_request(
     Without `foresight` the goal is followed to the letter, however busy the shop is.
     """
     assert state.request
-    kind = state.request.kind
-    outward = is_priced(state, kind) and grows_outward(state)
-    if outward:
-        warm_up(RESCHEDULING)  # before a time limit begins to run
-    run = _Run(state, state.request, island, progress)
+    kind, run = state.request.kind, _Run(state, state.request, island, progress)
     candidates = run.partial() if kind == "partial" else []
     if not candidates or not pick_partial(state, candidates)[1]:
-        if not (outward and is_large(state)):
-            until = COMPLETE_SHARE if outward else 1.0
-            candidates += run.complete(candidates, foresight and not outward and looks_ahead(state, kind), until)
-        if outward:
-            candidates += run.outward(candidates)
+        if is_priced(state, kind) and grows_outward(state):
+            candidates += run.calm(candidates)
+        else:
+            candidates += run.complete(candidates, foresight and looks_ahead(state, kind))
     return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, solving_clock() - run.began, run.lower_bound)
 
 
@@ -109,29 +104,43 @@ class _Run:
         plans.sort(key=lambda plan: plan[1].makespan)
         return [self.maker.candidate(given.keys, *plan, complete=False) for plan in plans]
 
-    def complete(self, found: list[Candidate], foresight: bool, until: float) -> list[Candidate]:
-        """Replan all that is free, starting from the partial plans if there are any."""
+    def complete(self, found: list[Candidate], foresight: bool = False, until: float = 1.0) -> list[Candidate]:
+        """Replan all that is free, starting from the plans found so far if there are any."""
         given = solver_input(self.state, self.scope, self.request.earliest)
-        if found:
-            seeds = [pick_partial(self.state, found)[0], *found[:: len(found) // WARM_STARTS + 1]]
-            warm = self._plans_of(seeds)
-        else:
-            warm = self._running_plan()
-        plans = self._solve(given, until, warm, foresight=foresight)
+        spread = found[:: len(found) // WARM_STARTS + 1]
+        seeds = [found[-1] if found[-1].complete else pick_partial(self.state, found)[0], *spread] if found else []
+        plans = self._solve(given, until, self._plans_of(seeds) or self._running_plan(), foresight=foresight)
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
 
-    def outward(self, found: list[Candidate]) -> list[Candidate]:
+    def calm(self, partial: list[Candidate]) -> list[Candidate]:
+        """Grow outward from the disturbance. If that misses a date that may yet be kept, also replan everything."""
+        found = self._outward(partial, OUTWARD_SHARE)
+        if self._may_keep_more(found[0]):
+            found += self.complete(partial + found, until=COMPLETE_SHARE)
+            if pick(self.state, self.request.kind, found) is not found[0]:
+                found += self._outward(found, 1.0)
+        return found
+
+    def _may_keep_more(self, plan: Candidate) -> bool:
+        """A large shop that is late already gains little from a new plan, and would move nearly all of its work."""
+        assert self.prices
+        if plan.breach or plan.expedited_lateness:
+            return True
+        on_time = self.prices.late_already <= {order for order, _ in self.state.expedited}
+        return plan.objectives.late_orders > 0 and (on_time or not is_large(self.state))
+
+    def _outward(self, found: list[Candidate], until: float) -> list[Candidate]:
         """Move only what pays, starting from the running plan and from the best that has been found."""
         from domain.replan.general_input import GeneralInput
-        from domain.solver.rescheduling.solve import solve
+        from domain.solver.rescheduling.solve import solve, warm_up
 
+        warm_up()
         state, listed = self.state, self.prices
         assert listed
-        on_time = ints(name not in listed.late_already for name in state.orders)
-        solver = partial(solve, Prices(listed.move, listed.late_fee, on_time))
-        given = GeneralInput(state, self.scope, self.request.earliest, solver)
+        prices = Prices(listed.move, listed.late_fee, ints(name not in listed.late_already for name in state.orders))
+        given = GeneralInput(state, self.scope, self.request.earliest, functools.partial(solve, prices))
         best = [pick(state, self.request.kind, found)] if found else []
-        plans = self._solve(given, 1.0, [*self._running_plan(), *self._plans_of(best)])
+        plans = self._solve(given, until, [*self._running_plan(), *self._plans_of(best)])
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
 
     def _plans_of(self, candidates: Sequence[Candidate]) -> list[Plan]:

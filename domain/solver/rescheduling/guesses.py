@@ -67,7 +67,9 @@ def own_cost(layout: Layout, chain: Chain, operation: int, mode: int, start: int
             cost += chain.nearness[following]
     if problem.due[problem.delivery[batch]] == NO_DUE:
         return cost
-    return cost + (chain.urgency if chain.hurried_in[batch] == chain.number else chain.leeway) * (ends - earliest) / (max(0, slack) + ends - earliest + 1)
+    return cost + (chain.urgency if chain.hurried_in[batch] == chain.number else chain.leeway) * (ends - earliest) / (
+        max(0, slack) + ends - earliest + 1
+    )
 
 
 @routine

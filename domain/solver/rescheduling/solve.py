@@ -19,12 +19,43 @@ from domain.solver.general.warming import small_problem
 from domain.solver.prices import Prices, nearness
 from domain.solver.problem import NONE, Front, Ints, Search
 from domain.solver.rescheduling.chain import EXPEDITED_WEIGHT, Chain
-from domain.solver.rescheduling.tries import run_tries
+from domain.solver.rescheduling.tries import run_tries, start_afresh
 from domain.solver.scores import HOUR
 
 EFFORT_AN_OPERATION, EFFORT_A_SECOND = 40, 50_000_000  # An evaluation is as much work as placing each operation once.
 SECONDS = 1.5  # roughly, of the default budget
-K = [0.1, 20, 0.05, 2, 50, 2000, 0.5, 20, 0.05, 1, 0.4, 0.03, 0.1, 0.25, 0.6, 12, 2.0, 0.2, 0.5, 0.2, 300, 1, 0.01, 3, 20, 0.8, 3]
+K = [
+    0.1,
+    20,
+    0.05,
+    2,
+    50,
+    2000,
+    0.5,
+    20,
+    0.05,
+    1,
+    0.4,
+    0.02,
+    0.07,
+    0.3,
+    0.6,
+    8,
+    4.0,
+    0.2,
+    0.5,
+    0.2,
+    300,
+    1,
+    0.01,
+    3,
+    25,
+    1000,
+    5,
+    0.25,
+    0.7,
+    1.5,
+]
 
 
 def solve(
@@ -39,8 +70,8 @@ def solve(
     evaluation = EFFORT_AN_OPERATION * (free + 5)
     rate = EFFORT_A_SECOND / evaluation
     deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
-    default = min(SECONDS * rate, 100 + 10 * free) if search.time_limit is None else math.inf
-    budget = Budget(search.evaluations or math.ceil(default) if default < math.inf else search.evaluations or default, deadline, rate, progress)
+    default = math.ceil(min(SECONDS * rate, 100 + 10 * free)) if search.time_limit is None else math.inf
+    budget = Budget(search.evaluations or default, deadline, rate, progress)
     context = new_context(problem, search)
     layout, bounds = context.layout, bounds_of(context.layout)
     chain = _new_chain(context, bounds, prices)
@@ -49,14 +80,28 @@ def solve(
         chain.cost = math.inf
         run_tries(layout, chain, 0, 0.0)
     _go_to_best(layout, chain)
-    effort = layout.effort
-    for piece in budget.slices():
-        effort += piece.evaluations * evaluation
-        chain.reach = K[24] * (1000 / K[24]) ** (piece.done / K[25])
-        run_tries(layout, chain, effort, K[16] * (K[17] / K[16]) ** piece.done)
-    _go_to_best(layout, chain)
+
+    def anneal(part: Budget, hot: float, cold: float, reach: float) -> None:
+        effort = layout.effort
+        for piece in part.slices():
+            effort += piece.evaluations * evaluation
+            chain.reach = reach * (K[25] / reach) ** piece.done
+            run_tries(layout, chain, effort, hot * (cold / hot) ** piece.done)
+        _go_to_best(layout, chain)
+
+    if chain.best_moves > K[24]:
+        anneal(budget.part(K[27]), K[16], K[17], K[25])
+        start_afresh(layout, chain)
+    anneal(budget.part(K[28]), K[16], K[29], K[24])
+    anneal(budget, K[29], K[17], K[25])
     if os.environ.get("STATS"):
-        print(round(chain.best_cost, 1), round(chain.best_moves, 1), chain.number, chain.best_number, chain.stats.reshape(-1, 4).astype(int).tolist())
+        print(
+            round(chain.best_cost, 1),
+            round(chain.best_moves, 1),
+            chain.number,
+            chain.best_number,
+            chain.stats.reshape(-1, 4).astype(int).tolist(),
+        )
     solve.cost = chain.best_cost
     offer_layout(context)
     return Front(plans_in(context, 1), budget.spent, bounds.makespan)  # type: ignore[arg-type]
@@ -64,15 +109,18 @@ def solve(
 
 @once
 def warm_up() -> None:
+    """Compile or load the kernels, on a plan in which every operation has moved far."""
     problem = small_problem()
-    starts = 10_000 * np.arange(len(problem.ready))
+    problem = problem._replace(previous_machine=problem.mode_machine)
+    starts = 100 * HOUR * np.arange(1, len(problem.ready) + 1)
     one_by_one = GeneralSchedule(problem.mode_machine, starts, starts + problem.mode_work, starts)
     with cache.compiling("rescheduling"):
-        solve(Prices(1.0, 1.0, np.ones_like(problem.order)), problem, Search(evaluations=1), [one_by_one])
+        solve(Prices(1.0, 1.0, np.ones_like(problem.order)), problem, Search(evaluations=3), [one_by_one])
 
 
 def _go_to_best(layout: Layout, chain: Chain) -> None:
     layout.state[:], chain.cost = chain.best, math.inf
+    run_tries(layout, chain, 0, 0.0)
 
 
 def _new_chain(context: Context, bounds: Bounds, prices: Prices) -> Chain:

@@ -4,6 +4,7 @@ import math
 
 from domain.solver.general.jit import inlined, kernel, routine
 from domain.solver.general.layout import Layout, machine_of, position_after, position_of, restore, save
+from domain.solver.general.problem import FOREVER
 from domain.solver.general.scoring import last_end
 from domain.solver.prices import LATER_END_A_MOVE
 from domain.solver.problem import NONE
@@ -11,6 +12,7 @@ from domain.solver.random_numbers import below, uniform
 from domain.solver.rescheduling.chain import Chain, cost_of, cost_so_far, eject, working
 from domain.solver.rescheduling.insertion import put_all_back
 
+FORBIDDING = 1e12  # moves
 CELLS_AN_EFFORT, EFFORT_TO_EJECT = 40, 6  # what copying the state, and each operation taken out, add to the effort
 
 
@@ -39,6 +41,20 @@ def run_tries(layout: Layout, chain: Chain, effort: int, temperature: float) -> 
         else:
             restore(layout, chain.kept)
             chain.moves = chain.kept_moves
+
+
+@kernel
+def start_afresh(layout: Layout, chain: Chain) -> None:
+    """Go on from a plan that moves as little as it can, however late: what has lost its place goes into gaps."""
+    chain.number, chain.waiting = chain.number + 1, 0
+    _draw_guesses(chain)
+    chain.queue_guess = chain.eject_guess = FORBIDDING
+    _take_out_from(layout, chain, -FOREVER)
+    if put_all_back(layout, chain, math.inf):
+        _keep(layout, chain, _whole_cost(layout, chain))
+    else:
+        restore(layout, chain.kept)
+        chain.moves = chain.kept_moves
 
 
 @routine
@@ -111,7 +127,7 @@ def _take_some_out(layout: Layout, chain: Chain) -> int:
         return 0
     operation = chain.moved[below(chain.random, chain.moved_count)]
     if draw < k[11]:
-        _take_out_from(layout, chain, -(2**61))
+        _take_out_from(layout, chain, -FOREVER)
         return 1
     if draw < k[12]:
         _take_out_from(layout, chain, layout.start[operation])
