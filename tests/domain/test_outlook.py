@@ -33,7 +33,7 @@ def test_a_busy_shop_also_closes_up_idle_time_and_says_so():
     answer = rush(run)
     assert (answer["mode"], run.span("n"), answer["objectives"]["tardiness"]) == ("complete", (10, 11), 0)
     assert answer["objectives"]["makespan"] == 10 + 1 + 2 + 2 + 3
-    assert answer["reason"].endswith("and closes up idle time as orders keep arriving.")
+    assert "and closes up idle time as orders keep arriving; the new plan moves" in answer["reason"]
 
 
 def test_an_order_that_fits_into_idle_time_moves_nothing_in_a_busy_shop_either():
