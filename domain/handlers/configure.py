@@ -7,6 +7,7 @@ from domain.faults import refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import calendar_of, shop_of
 from domain.handlers.insert import add_orders, with_progress
+from domain.handlers.sync import untaken_orders
 from domain.handlers.warnings import warnings_about
 from domain.model.changes import Configure
 from domain.model.master_data import Stop
@@ -54,8 +55,7 @@ def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
 
     note = "the shop's master data is updated" + lifted(pins)
     note += warnings_about(shop) if shop.stages != old.stages or shop.products != old.products else ""
-    if unknown := [new.id for new in change.orders if new.id not in state.orders and new.id not in state.closed]:
-        note += f", without {orders_named(unknown)} (a running shop takes new orders by order.inserted)"
+    note += untaken_orders(after, change.orders, when)
     reshaped = (shop.stages, shop.machine, shop.resources) != (old.stages, old.machine, old.resources)
     reshaped |= buffer_of(shop) != buffer_of(old)  # work is to be released at other times
     if reshaped or any(shop.products[order.product] != old.products[order.product] for order in active):

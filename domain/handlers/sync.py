@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from domain.faults import refusal
+from domain.faults import InputError, refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import add_products
 from domain.handlers.insert import add_orders, check_no_cycle, check_size, insertion_load
@@ -78,6 +78,17 @@ def sync(state: State, change: Sync, when: Moment) -> Applied:
     revision.effect |= Effect.DISTURBED if fresh else Effect.NONE
     after, note, effect, _ = revision.applied(_describe(synced))
     return Applied(retire(after, [name for name in returning if name in after.orders]), note, effect, synced)
+
+
+def untaken_orders(state: State, orders: tuple[NewOrder, ...], when: Moment) -> str:
+    """The end of the note on a shop file whose orders are not those of the running shop."""
+    try:
+        synced = sync(state, Sync(orders, force=True), when).synced if orders else None
+    except InputError:
+        return "; its orders are not taken, and `shopwolf sync` would say what is wrong with them"
+    if not (synced and (parts := _differences(synced))):
+        return ""
+    return f"; its orders are not taken, and differ: `shopwolf sync` with this file {listing(parts, 5)}"
 
 
 def _by_id(change: Sync, reader: TimeReader) -> dict[str, NewOrder]:
@@ -174,8 +185,8 @@ def _start_over(revision: Revision, new: NewOrder, unbegun: bool) -> None:
     revision.add_batches(new.id, sizes, order.wanted[-1].due)
 
 
-def _describe(synced: Synced) -> str:
-    parts = [
+def _differences(synced: Synced) -> list[str]:
+    return [
         f"{verb} {orders_named(names)}"
         for verb, names in (
             ("adds", synced.inserted),
@@ -186,5 +197,9 @@ def _describe(synced: Synced) -> str:
         )
         if names
     ]
+
+
+def _describe(synced: Synced) -> str:
+    parts = _differences(synced)
     note = f"the export {listing(parts, 5)}" if parts else "the export agrees with the shop's orders"
     return note + (f", but for {orders_named(synced.finished)}, already finished" if synced.finished else "")

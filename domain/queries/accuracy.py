@@ -63,6 +63,8 @@ def _samples_of_run(state: State, run: list[Operation]) -> list[Sample]:
 
 def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
     progress, step = state.batch(op).progress_at(op.step), state.step(op)
+    if progress.share != 1 and not progress.segments:  # a part was done before the shop heard of it
+        return
     last = Segment(op.machine, op.start, op.end, Report.START in state.reports[op.key])
     stretches = [*progress.segments, last]
     if not all(each.start_reported and each.end_reported and each.machine in step.rates for each in stretches):

@@ -37,6 +37,20 @@ def test_work_with_an_assumed_start_or_end_does_not_count():
     assert accuracy(run.state)["standards"] == []
 
 
+def test_work_that_was_partly_done_before_the_shop_heard_of_it_does_not_count():
+    run = Run(shop(order("a", quantity=4, progress=[{"step": "s", "done": 3}])))
+    worked(run, "a", 0, 1)
+    assert accuracy(run.state)["standards"] == []
+
+
+def test_a_pause_is_not_work_and_two_machines_share_the_standard():
+    run = Run(shop(order("a", quantity=4), stages={"s": ["M", "N"]}, products=[product("P", M=1, N=2)]))
+    run.send("operation.started", order="a", batch=1, step="s", at=0, machine="M")
+    run.send("operation.paused", order="a", batch=1, step="s", at=4)
+    worked(run, "a", 5, 13, machine="N")  # each has taken as long as all four pieces should
+    assert figures(run, "machines", "machine") == [("N", 4, 8), ("M", 2, 4)]
+
+
 def test_finished_orders_count_after_they_have_left_the_plan():
     run = Run(shop(order("a")))
     worked(run, "a", 0, 2)

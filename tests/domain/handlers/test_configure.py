@@ -15,7 +15,7 @@ def running():
 
 def test_the_same_shop_again_changes_nothing_and_names_the_orders_it_does_not_take():
     answer = running().send("shop.configured", **shop(order("a"), order("new")))
-    assert answer["mode"] == "hold" and "without order new" in answer["reason"]
+    assert answer["mode"] == "hold" and "adds order new, changes order a and closes order b" in answer["reason"]
 
 
 def test_a_new_machine_is_used_and_running_work_stays():
