@@ -2,7 +2,7 @@
 
 Ten generated shops of 100 to 1,500 operations have calendars, crews, returning routes, changeovers, and least and
 longest waits. Makespan and weighted tardiness are the objective in turn. Both sides solve the same problem, with no
-time rounded, and the peer's plan is checked and scored by Shopwolf's own rules.
+time rounded. The peer starts from our due-date dispatch, and its plan is checked and scored by Shopwolf's own rules.
 """
 
 from argparse import Namespace
@@ -62,7 +62,7 @@ def peer_result(case: Case, seconds: float, workers: int, from_dispatch: bool) -
 
 
 def measure(case: Case, args: Namespace, saved: Saved) -> Row:
-    prefer, settings = PREFER[case.objective], (args.peer_seconds, args.peer_workers, args.from_dispatch)
+    prefer, settings = PREFER[case.objective], (args.peer_seconds, args.peer_workers, not args.from_nothing)
     load_kernels(case.shop, prefer=prefer)
     message = checked_message(case.shop, prefer=prefer, time_limit=args.time_limit)
     write_plan(args.plans, case.shop["id"], case.shop, message)
@@ -90,11 +90,11 @@ def line(row: Row) -> list[object]:
 def main() -> None:
     options = Options("mixed", __doc__)
     options.against_peer()
-    options.add_argument("--from-dispatch", action="store_true", help="start the peer from our due-date dispatch")
+    options.add_argument("--from-nothing", action="store_true", help="give the peer no plan to start from")
     options.add_argument("--cases", nargs="+", type=positive, metavar="N", help="only these of the shops, from 1")
     options.keeps_plans()
     args = options.read()
-    args.name += "-from-dispatch" * args.from_dispatch
+    args.name += "-from-nothing" * args.from_nothing
     cases = list(map(Case, map(mixed_shop, QUICK_SIZES if args.quick else MIXED_SIZES), cycle(PREFER)))
     cases = [case for number, case in enumerate(cases, 1) if number in (args.cases or [number])]
     report = Report(args, "pyjobshop", "ortools")
@@ -102,7 +102,7 @@ def main() -> None:
     rows = report.run(partial(measure, args=args, saved=saved), cases)
     report.table(
         f"Shopwolf at {args.time_limit:g} s against PyJobShop at {args.peer_seconds:g} s × {args.peer_workers} threads"
-        f", which starts from {'the dispatch' if args.from_dispatch else 'nothing'}",
+        f", which starts from {'nothing' if args.from_nothing else 'the dispatch'}",
         (
             "Operations",
             "Objective",

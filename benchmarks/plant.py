@@ -5,12 +5,15 @@ already loaded, and is timed around `shopwolf.replay`: reading the shop, searchi
 """
 
 import json
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import fmean
 from time import perf_counter
 from timeit import repeat
 from typing import NamedTuple
+
+import numpy as np
 
 from benchmarks.common.driver import general_input, unplanned
 from benchmarks.common.options import Options
@@ -21,49 +24,61 @@ from benchmarks.common.report import Report, Row, grouped
 from domain.solver.general.bounds import bounds_of
 from domain.solver.general.decoding import decode
 from domain.solver.general.scoring import new_context
+from domain.solver.general.searches import ANNEALING
 from domain.solver.general.seeds import operations_of, seed_orders
+from domain.solver.general.solve import solve
 from domain.solver.problem import Search
 from shopwolf.story import Json
 
 TIMES = 10
 DEFAULT, LONG, LARGE = "default", "long", "large"
+EVALUATIONS = 100  # of the search whose cost is measured
+COSTS = {
+    "placing": "in one pass of the placement kernel",
+    "searching": "in an evaluation of the search",
+    "publishing": "from reading the shop to publishing its due-date dispatch",
+}
 
 
-class Solve(NamedTuple):
+class Case(NamedTuple):
     kind: str
     shop: Json
     seed: int = 0
     time_limit: float | None = None
 
 
-def placing_nanoseconds(shop: Json) -> float:
-    """For each operation, when all are placed in the order of their dates: the least of several times."""
+def costs(shop: Json) -> Row:
+    """Nanoseconds for each operation, for each kind of work in COSTS. Each is the least of several times."""
+    load_kernels(shop)
     problem = general_input(unplanned(shop)).problem
     context = new_context(problem, Search())
+    context.layout.look_back = ANNEALING.look_back
     operations = operations_of(context.layout, next(seed_orders(context.layout, bounds_of(context.layout))))
-    return 1e9 * min(repeat(partial(decode, context, operations, True), number=1, repeat=20)) / len(problem.ready)
+    # A search ends once it meets the lower bounds. With all due at once it cannot, and so spends its whole budget.
+    overdue = problem._replace(due=np.zeros_like(problem.due))
 
+    def nanoseconds(work: Callable[[], object], times: int) -> float:
+        return 1e9 * min(repeat(work, number=1, repeat=times)) / len(problem.ready)
 
-def measure(solve: Solve, plans: Path | None) -> Row:
-    load_kernels(solve.shop)
-    began = perf_counter()
-    message = checked_message(solve.shop, seed=solve.seed, time_limit=solve.time_limit)
-    seconds, megabytes, plan = perf_counter() - began, peak_megabytes(), message["data"]
-    write_plan(plans, f"plant-{solve.kind}-{solve.seed}", solve.shop, message)
-    operations, effort = len(plan["operations"]), plan["solver"]
     return {
-        "kind": solve.kind,
-        "operations": operations,
-        "seconds": seconds,
-        "megabytes": megabytes,
-        "placing": placing_nanoseconds(solve.shop),
-        "searching": 1e9 * effort["seconds"] / (effort["evaluations"] * operations),
-        **plan["objectives"],
+        "placing": nanoseconds(partial(decode, context, operations, True), 20),
+        "searching": nanoseconds(partial(solve, overdue, Search(evaluations=EVALUATIONS)), 2) / EVALUATIONS,
+        "publishing": nanoseconds(partial(checked_message, shop, evaluations=1), 2),
     }
 
 
+def measure(case: Case, plans: Path | None) -> Row:
+    load_kernels(case.shop)
+    began = perf_counter()
+    message = checked_message(case.shop, seed=case.seed, time_limit=case.time_limit)
+    seconds, megabytes, plan = perf_counter() - began, peak_megabytes(), message["data"]
+    write_plan(plans, f"plant-{case.kind}-{case.seed}", case.shop, message)
+    effort = {"operations": len(plan["operations"]), "evaluations": plan["solver"]["evaluations"]}
+    return {"kind": case.kind, **effort, "seconds": seconds, "megabytes": megabytes, **plan["objectives"]}
+
+
 def main() -> None:
-    options = Options("plant", __doc__)
+    options = Options("plant", __doc__, parallel=True)
     options.add_argument("shop", nargs="?", type=Path, help="a shop file in JSON (default: a generated plant)")
     options.sized("--long", 30.0, 0.5, "seconds of the solves that the default budget is held against")
     options.sized("--seeds", 3, 1, "solves with each of the two budgets")
@@ -71,10 +86,10 @@ def main() -> None:
     args = options.read()
     shop = json.loads(args.shop.read_text(encoding="utf-8")) if args.shop else plant(4 if args.quick else 150)
     report = Report(args)
-    solves = [Solve(DEFAULT, shop, seed) for seed in range(args.seeds)]
-    solves += [Solve(LONG, shop, seed, args.long) for seed in range(args.seeds)]
-    solves += [Solve(LARGE, multiplied(shop, TIMES))]
-    rows = grouped(report.run(partial(in_new_process, partial(measure, plans=args.plans)), solves), "kind")
+    larger = multiplied(shop, TIMES)
+    cases = [Case(LONG, shop, seed, args.long) for seed in range(args.seeds)]
+    cases += [*(Case(DEFAULT, shop, seed) for seed in range(args.seeds)), Case(LARGE, larger)]
+    rows = grouped(report.run(partial(in_new_process, partial(measure, plans=args.plans)), cases), "kind")
 
     def mean(kind: str, key: str) -> float:
         return fmean(row[key] for row in rows[kind])
@@ -85,12 +100,13 @@ def main() -> None:
     names = {DEFAULT: "Default budget", LONG: f"{args.long:g} s", LARGE: f"{TIMES} times the orders, default budget"}
 
     def line(kind: str) -> list[object]:
-        effort = (rows[kind][0]["operations"], mean(kind, "seconds"), round(most(kind, "megabytes")))
+        counts = (round(mean(kind, key)) for key in ("operations", "evaluations"))
+        effort = (*counts, mean(kind, "seconds"), round(most(kind, "megabytes")))
         return [names[kind], *effort, mean(kind, "tardiness"), mean(kind, "makespan")]
 
     report.table(
         f"`{shop['id']}`: means of {args.seeds} seeds, and one solve with {TIMES} times the orders",
-        ("Solve", "Operations", "Seconds", "Peak memory (MB)", "Tardiness (h)", "Makespan (h)"),
+        ("Solve", "Operations", "Evaluations", "Seconds", "Peak memory (MB)", "Tardiness (h)", "Makespan (h)"),
         map(line, names),
     )
     seconds = most(DEFAULT, "seconds")
@@ -101,10 +117,10 @@ def main() -> None:
     seconds, megabytes = most(LARGE, "seconds"), most(LARGE, "megabytes")
     wanted = f"{TIMES} times the orders: a feasible plan in 10 s and 600 MB"
     report.target(wanted, f"{seconds:.1f} s and {megabytes:.0f} MB", seconds <= 10 and megabytes <= 600)
-    for key, work in {"placing": "in one pass of the placement kernel", "searching": "for each evaluation"}.items():
-        small, large = mean(DEFAULT, key), mean(LARGE, key)
-        figure = f"{large / small:.2f} times: {large:.0f} ns against {small:.0f} ns"
-        report.target(f"The cost of an operation grows at most 2 times, {work}", figure, large <= 2 * small)
+    small, large = costs(shop), costs(larger)
+    for key, work in COSTS.items():
+        figure = f"{large[key] / small[key]:.2f} times: {large[key]:,.0f} ns against {small[key]:,.0f} ns"
+        report.target(f"The cost of an operation grows at most 2 times, {work}", figure, large[key] <= 2 * small[key])
     report.finish()
 
 
