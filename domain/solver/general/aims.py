@@ -19,11 +19,10 @@ BREACH_WEIGHT = 1e4
 class Aim(NamedTuple):
     focus: int  # the objective that the search is for
     weights: Floats  # [SCORES]; energy for each hour
-    allowance: Floats  # [SCORES]; hours that cost nothing
 
     def energies(self, scores: Floats) -> Floats:
         """[plans]; of `scores` [plans, SCORES]."""
-        return (np.maximum(scores - self.allowance, 0) * self.weights).sum(axis=1)
+        return (scores * self.weights).sum(axis=1)
 
 
 def aim_at(layout: Layout, focus: int, held: Sequence[int] = (), ties: Sequence[int] = ()) -> Aim:
@@ -33,7 +32,7 @@ def aim_at(layout: Layout, focus: int, held: Sequence[int] = (), ties: Sequence[
     if EXPEDITED in held and len(held) > 1:
         rank[EXPEDITED] *= 10  # or the search would pay for the other held objectives with it
     rank[REAL_TARDINESS] = TIE_BREAK**2 * rank[TARDINESS]
-    return Aim(focus, rank / units_of(layout), np.zeros(SCORES))
+    return Aim(focus, rank / units_of(layout))
 
 
 def varying(problem: GeneralProblem) -> list[int]:

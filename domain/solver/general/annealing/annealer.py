@@ -1,8 +1,7 @@
 """Runs of annealing: first on the order of whole batches, and then on single operations."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -26,33 +25,30 @@ EFFORT_AN_OPERATION = 40  # An evaluation is so much `Layout.effort` for each fr
 
 @dataclass(frozen=True)
 class Cooling:
-    """Temperatures are in the units of energy of `aims`. They fall geometrically."""
+    """How one run anneals. Temperatures are in the units of energy of `aims`, and fall geometrically."""
 
     hot: float
     cold: float
     margin: float = 1.0  # A move is dropped once it looks worse than the temperature allows by so much.
+    tries: int = 2  # this and the next are those of `Walk`
+    stride: int = 3
 
     def at(self, done: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** done)
 
+    def heated(self, factor: float) -> "Cooling":
+        return replace(self, hot=factor * self.hot, cold=factor * self.cold, margin=factor * self.margin)
 
-@dataclass
+
+@dataclass(frozen=True)
 class Parameters:
-    prices: tuple[tuple[float, float], ...] = (
-        (1.0, 2.0),
-        (0.0, 0.0),
-        (0.3, 0.7),
-        (2.0, 5.0),
-    )  # of work and changeovers
+    # Pairs of `Layout.work_price` and `changeover_price`. Each is tried on the best seed order; the first is the usual.
+    prices: tuple[tuple[float, float], ...] = ((1.0, 2.0), (0.0, 0.0), (0.3, 0.7), (2.0, 5.0))
     look_back: int = 64  # see `Layout`
     tight: float = 0.3  # Steps whose waiting limit is below so many usual operations are always placed as a block.
     flow: float = 0.05  # the energy of a delivery that is later by one usual operation, even if it is not late
-    crowd: float = 0.0  # the same, for a delivery that is within `crowd_span` usual operations of the best makespan
-    crowd_span: float = 2.0
+    makespan_flow: float = 1.0  # the same for all deliveries together, where the aim is makespan
     relisting_loss: float = 0.3  # what the list may lose by being sorted again, as a share of the temperature
-    k: tuple = (4, 0.2, 0.2, 10, 0.25, 0.7, 0.8, 0.9, 0.7, 2, 0, 0, 0)
-    stride: int = 3
-    stay: int = 2
 
 
 class Annealer:
@@ -61,7 +57,6 @@ class Annealer:
     def __init__(self, context: Context, parameters: Parameters) -> None:
         self._context, self._layout, self._parameters = context, context.layout, parameters
         self._walk = new_walk(context.layout)
-        self._walk.k[:13] = parameters.k
         problem = self._layout.problem
         self._usual = usual_work(problem)
         self._evaluation = EFFORT_AN_OPERATION * (int((problem.fixed == 0).sum()) + 5)
@@ -70,33 +65,25 @@ class Annealer:
         self.finished: Callable[[], bool] = lambda: False
 
     def aim_at(self, aim: Aim) -> None:
-        walk, layout, parameters = self._walk, self._layout, self._parameters
-        walk.weights[:], walk.allowance[:], walk.best_energy = aim.weights, aim.allowance, math.inf
-        hours, for_makespan = self._usual / HOUR, aim.focus == MAKESPAN
-        walk.flow_weight = parameters.flow / hours * (20 / layout.deliveries if for_makespan else 1)
-        walk.crowd_weight = parameters.crowd / hours * for_makespan
+        """Set the energy, and the starts that are worth waiting for: those that meet the dates, or the published."""
+        walk, layout, parameters, hours = self._walk, self._layout, self._parameters, self._usual / HOUR
+        flow = parameters.makespan_flow / layout.deliveries if aim.focus == MAKESPAN else parameters.flow
+        walk.weights[:], walk.flow_weight = aim.weights, flow / hours
         walk.target[:], layout.move_price = -FOREVER, 0.0
         if aim.weights[DELIVERY] * 2 * layout.deliveries > aim.weights[SCHEME] and aim.focus != MAKESPAN:
-            latest = (
-                self._context.archive.start[BEST].max() if aim.weights[MAKESPAN] > aim.weights[DELIVERY] else FOREVER
-            )
+            archive = self._context.archive
+            latest = archive.start[BEST].max() if aim.weights[MAKESPAN] > aim.weights[DELIVERY] else FOREVER
             walk.flow_weight = 0.0
-            punctual_starts(layout, walk, self._context.archive.machine[BEST, 0], int(latest))
+            punctual_starts(layout, walk, archive.machine[BEST, 0], int(latest))
         elif aim.focus == SCHEME or aim.weights[SCHEME] * hours > 1:
             walk.flow_weight, layout.move_price = 0.0, 2 * HOUR
             np.copyto(walk.target, layout.problem.previous_start, where=layout.problem.previous_machine != NONE)
 
-    @property
-    def best_plan(self) -> Ints:
-        """Since the aim was set."""
-        return self._walk.best_plan.reshape(4, -1).copy()
-
     def order_batches(self, orders: Iterable[Ints], cooling: Cooling, budget: Budget) -> None:
         """Anneal the best of these orders of the batches, each placed whole on the cheapest machines."""
         walk, layout, lasts = self._walk, self._layout, self._layout.problem.batch_first[1:] - 1
-        walk.whole_batches, walk.count, walk.k[13], walk.k[14] = 1, layout.batches, 2, 1
+        walk.whole_batches, walk.count = 1, layout.batches
         walk.flags[:], walk.hold[:], layout.choice[:] = 0, -FOREVER, NONE
-        self._set_crowd()
 
         def energy(trial: tuple[Ints, tuple[float, float]]) -> float:
             walk.order[: walk.count], (layout.work_price, layout.changeover_price) = lasts[trial[0]], trial[1]
@@ -115,9 +102,7 @@ class Annealer:
     def move_operations(self, plan: Ints, cooling: Cooling, budget: Budget) -> None:
         """Anneal a list of the single operations of a plan."""
         walk, layout = self._walk, self._layout
-        walk.k[13], walk.k[14] = self._parameters.stride, self._parameters.stay
         for _ in budget.slices(1):
-            self._set_crowd()
             self._list(plan)
             walk.exact = 1
             self._decode()
@@ -128,7 +113,7 @@ class Annealer:
 
     def _run(self, cooling: Cooling, budget: Budget) -> None:
         walk, layout, effort = self._walk, self._layout, self._layout.effort
-        walk.margin = cooling.margin
+        walk.margin, walk.tries, walk.stride = cooling.margin, cooling.tries, cooling.stride
         for piece in budget.slices():
             effort += piece.evaluations * self._evaluation
             temperature = cooling.at(piece.done)
@@ -142,9 +127,9 @@ class Annealer:
     def _begin_sweep(self, loss: float) -> None:
         """Moves leave the list out of order, so it is sorted again if that costs little."""
         walk = self._walk
-        if self._set_crowd() or walk.whole_batches:
+        if walk.whole_batches:
             self._decode()
-        if not walk.whole_batches:
+        else:
             plan = walk.plan.reshape(4, -1).copy()
             self._try(lambda: self._list(plan), loss, plan)
 
@@ -166,14 +151,6 @@ class Annealer:
         self._walk.plan[:] = plan.ravel()
         list_operations(self._layout, self._walk, int(self._parameters.tight * self._usual))
         self._layout.effort += self._evaluation
-
-    def _set_crowd(self) -> bool:
-        """Follow the best makespan down. Returns whether that changed what energy means."""
-        walk, best = self._walk, self._context.archive.scores[BEST, MAKESPAN]
-        crowd_from = int(best * HOUR - self._parameters.crowd_span * self._usual)
-        changed = bool(walk.crowd_weight) and crowd_from != walk.crowd_from
-        walk.crowd_from = crowd_from
-        return changed
 
     def _decode(self) -> float:
         self._walk.cursor = NONE

@@ -7,20 +7,18 @@ from domain.solver.general.layout import COMPLETIONS, Layout
 from domain.solver.general.scoring import SCORES, Context, offer_layout
 from domain.solver.scores import EXPEDITED, HOUR, TARDINESS
 
+EFFORT_TO_SCORE = 10  # and 1 for each delivery
+
 
 @inlined
 def energy_of(context: Context, walk: Walk) -> float:
     """Of the layout, in which all is placed. Its plan is offered to the archive on the way."""
-    layout, energy, crowded = context.layout, 0.0, 0
+    layout, energy = context.layout, 0.0
     offer_layout(context)
     for objective in range(SCORES):
-        energy += walk.weights[objective] * max(0.0, context.scores[objective] - walk.allowance[objective])
-    if walk.crowd_weight:
-        for delivery in range(layout.deliveries):
-            end = worked(layout.calendars, layout.problem.shop_calendar, layout.completion[delivery])
-            crowded += max(0, end - walk.crowd_from)
-    layout.effort += 10 + layout.deliveries
-    return energy + (walk.flow_weight * layout.totals[COMPLETIONS] + walk.crowd_weight * crowded) / HOUR
+        energy += walk.weights[objective] * context.scores[objective]
+    layout.effort += EFFORT_TO_SCORE + layout.deliveries
+    return energy + walk.flow_weight * layout.totals[COMPLETIONS] / HOUR
 
 
 @inlined
@@ -31,11 +29,10 @@ def revise_guess(layout: Layout, walk: Walk, operation: int) -> float:
         calendars, shop, delivery = layout.calendars, problem.shop_calendar, problem.delivery[batch]
         delay = worked(calendars, shop, layout.end[operation]) - worked(calendars, shop, walk.end[operation])
         was = worked(calendars, shop, walk.end[problem.batch_first[batch + 1] - 1])
-        due, crowd = layout.working_due[delivery], walk.crowd_from
+        due = layout.working_due[delivery]
         rate = walk.weights[TARDINESS] + problem.expedited[delivery] * walk.weights[EXPEDITED]
         guess = rate * problem.weight[delivery] * (max(was + delay, due) - max(was, due))
-        guess += walk.flow_weight * delay + walk.crowd_weight * (max(was + delay, crowd) - max(was, crowd))
-        guess *= 1 / HOUR
+        guess = (guess + walk.flow_weight * delay) / HOUR
     before = walk.guess[batch] if walk.guessed[batch] == walk.moves else 0.0
     walk.guess[batch], walk.guessed[batch] = guess, walk.moves
     return guess - before

@@ -11,7 +11,18 @@ from domain.solver.general.routes import is_linked
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import Random, below, uniform
 
-SIGHT = 400  # entries of the list
+SIGHT = 400  # the entries of the list among which a rival is sought
+
+# The chances of each move, among the draws that come to it.
+BATCH_REASSIGNING = 0.2
+FLAGGING, RELEASING, HOLDING = 0.1, 0.3, 0.3  # These three share one draw, and most operations need none of them.
+FREEING = 0.2  # Besides the move, the next few entries go to whichever machine is cheapest.
+REASSIGNING = 0.25
+OVERTAKING = 0.6  # Otherwise the rest of a batch moves.
+
+# The mean distances of moves: in entries of the list, and for the last two in operations that want the same machine.
+BATCH_REACH, FREEING_REACH, PUTTING_OFF_REACH = 4.0, 10.0, 3.0
+QUEUE_REACH, RIVAL_REACH = 0.7, 2.0
 
 
 @inlined
@@ -117,96 +128,115 @@ def _swap_batches(layout: Layout, walk: Walk, position: int) -> None:
 
 
 @routine
-def move_batches(layout: Layout, walk: Walk, random: Random) -> int:
-    """A move in a list of whole batches."""
-    cursor, draw = walk.cursor, uniform(random)
-    other = min(walk.count - 1, cursor + _distance(random, walk.k[0]))
-    if draw < walk.k[1] or other == cursor:
+def move_batches(layout: Layout, walk: Walk, random: Random) -> None:
+    """A move in a list of whole batches: one step gets another machine, or two batches change their order."""
+    cursor = walk.cursor
+    other = min(walk.count - 1, cursor + _distance(random, BATCH_REACH))
+    if uniform(random) < BATCH_REASSIGNING or other == cursor:
         batch = layout.batch[walk.order[cursor]]
         first = layout.problem.batch_first[batch]
         operation = first + below(random, layout.problem.batch_first[batch + 1] - first)
-        choice = _any_mode(layout, random, operation)
-        set_genes(
-            layout, walk, operation, NONE if choice == walk.mode[operation] else choice, walk.flags[operation], -FOREVER
-        )
-        return 0
-    kind = 1 + below(random, 3)
-    if kind == 1:
+        mode = _any_mode(layout, random, operation)
+        choice = NONE if mode == walk.mode[operation] else mode
+        set_genes(layout, walk, operation, choice, walk.flags[operation], -FOREVER)
+        return
+    kind = below(random, 3)
+    if kind == 0:
         _shift(walk, other, cursor)
-    elif kind == 2:
+    elif kind == 1:
         _shift(walk, cursor, other)
     else:
         _swap(walk, cursor, other)
-    return kind
 
 
 @routine
-def move_operations(layout: Layout, walk: Walk, random: Random) -> int:
+def move_operations(layout: Layout, walk: Walk, random: Random) -> None:
     """A move in a list of single operations."""
-    problem, cursor, draw = layout.problem, walk.cursor, uniform(random)
-    operation = walk.order[cursor]
-    machine, last = problem.mode_machine[walk.mode[operation]], block_end(layout, operation)
-    if draw < 0.1:
-        flag = WAITS * (problem.capacity[machine] > 0) | LOOSE * is_linked(layout, operation)
-        flag &= below(random, 4)
+    if _change_timing(layout, walk, random):
+        return
+    cursor = walk.cursor
+    if uniform(random) < FREEING:
+        for position in range(cursor, min(walk.count, cursor + _distance(random, FREEING_REACH))):
+            set_genes(layout, walk, walk.order[position], NONE, walk.flags[walk.order[position]], -FOREVER)
+    if uniform(random) < REASSIGNING:
+        _reassign(layout, walk, random)
+        return
+    machine = layout.problem.mode_machine[walk.mode[walk.order[cursor]]]
+    position = _rival(layout, walk, machine, _distance(random, RIVAL_REACH), True)
+    if position == NONE:
+        _put_off(layout, walk, random)
+    elif uniform(random) < OVERTAKING:
+        _overtake(layout, walk, random, position)
+    else:
+        kind = below(random, 3)
+        if kind == 0:
+            _move_batch(layout, walk, position, cursor - position)
+        elif kind == 1:
+            _move_batch(layout, walk, cursor, position - cursor)
+        else:
+            _swap_batches(layout, walk, position)
+
+
+@inlined
+def _change_timing(layout: Layout, walk: Walk, random: Random) -> bool:
+    """Perhaps change what the operation at the cursor waits for, and leave the list alone. Returns whether it did."""
+    problem, operation, draw = layout.problem, walk.order[walk.cursor], uniform(random)
+    choice, flags, target = layout.choice[operation], walk.flags[operation], walk.target[operation]
+    if draw < FLAGGING:
+        shared = problem.capacity[problem.mode_machine[walk.mode[operation]]] > 0
+        flag = (WAITS * shared | LOOSE * is_linked(layout, operation)) & below(random, 4)
         if flag:
-            set_genes(layout, walk, operation, layout.choice[operation], walk.flags[operation] ^ flag, -FOREVER)
-            return 4
-    if draw > 0.7:
-        for member in range(operation, last + 1):
+            set_genes(layout, walk, operation, choice, flags ^ flag, -FOREVER)
+    elif draw < FLAGGING + RELEASING:
+        for member in range(operation, block_end(layout, operation) + 1):
             if walk.hold[member] > -FOREVER:
                 set_genes(layout, walk, member, layout.choice[member], walk.flags[member], -FOREVER)
-        if walk.kept_count:
-            return 12
-    elif draw > 0.4 and walk.start[operation] < walk.target[operation]:
-        hold = walk.target[operation]
-        if draw > 0.55:
-            hold -= int(uniform(random) * (hold - walk.start[operation]))
-        set_genes(layout, walk, operation, layout.choice[operation], walk.flags[operation], hold)
-        return 13
-    elif draw > 0.4 and layout.move_price and problem.previous_machine[operation] != NONE:
-        mode = _mode_on(layout, operation, problem.previous_machine[operation])
-        if mode != walk.mode[operation]:
-            set_genes(layout, walk, operation, mode, walk.flags[operation], walk.target[operation])
-            return 13
-    if uniform(random) < walk.k[2]:
-        for position in range(cursor, min(walk.count, cursor + _distance(random, walk.k[3]))):
-            set_genes(layout, walk, walk.order[position], NONE, walk.flags[walk.order[position]], -FOREVER)
-    draw = uniform(random)
-    if draw < walk.k[4]:
-        mode = _any_mode(layout, random, operation)
-        skipped = _distance(random, walk.k[8]) - (mode != walk.mode[operation])
-        position = _rival(layout, walk, problem.mode_machine[mode], skipped, False) if skipped else NONE
-        _free(layout, walk, operation, last, mode)
-        if position != NONE:
-            _shift(walk, cursor, position)
-        return 5
-    position = _rival(layout, walk, machine, _distance(random, walk.k[9]), True)
-    if position == NONE:
-        member = operation + below(random, last + 1 - operation)
-        _free(layout, walk, member, last, _any_mode(layout, random, member))
-        if cursor + 1 < walk.count:
-            _shift(walk, cursor, min(walk.count - 1, cursor + _distance(random, 3)))
-        return 6
-    other = walk.order[position]
-    if draw < walk.k[5]:
-        mode = _mode_on(layout, other, machine)
-        _free(layout, walk, other, block_end(layout, other), mode)
-        if problem.capacity[machine] and problem.family[other] == problem.family[operation]:
-            set_genes(layout, walk, other, mode, walk.flags[other] | WAITS, -FOREVER)
-        if uniform(random) < 0.5:
-            _shift(walk, position, cursor)
-            if uniform(random) < 0.5:
-                _free(layout, walk, operation, last, NONE)
-            return 7
+    elif draw < FLAGGING + RELEASING + HOLDING:
+        if walk.start[operation] < target:
+            short_by = int(uniform(random) * (target - walk.start[operation])) * below(random, 2)
+            set_genes(layout, walk, operation, choice, flags, target - short_by)
+        elif layout.move_price and problem.previous_machine[operation] != NONE:
+            mode = _mode_on(layout, operation, problem.previous_machine[operation])
+            if mode != walk.mode[operation]:
+                set_genes(layout, walk, operation, mode, flags, target)
+    return walk.kept_count > 0
+
+
+@inlined
+def _reassign(layout: Layout, walk: Walk, random: Random) -> None:
+    """Put the operation at the cursor on any of its machines, mostly behind some of the work that is to come there."""
+    operation = walk.order[walk.cursor]
+    mode = _any_mode(layout, random, operation)
+    skipped = _distance(random, QUEUE_REACH) - (mode != walk.mode[operation])
+    position = _rival(layout, walk, layout.problem.mode_machine[mode], skipped, False) if skipped else NONE
+    _free(layout, walk, operation, block_end(layout, operation), mode)
+    if position != NONE:
+        _shift(walk, walk.cursor, position)
+
+
+@inlined
+def _put_off(layout: Layout, walk: Walk, random: Random) -> None:
+    """The operation at the cursor goes a little later in the list, and a step of its block on any of its machines."""
+    operation = walk.order[walk.cursor]
+    last = block_end(layout, operation)
+    member = operation + below(random, last + 1 - operation)
+    _free(layout, walk, member, last, _any_mode(layout, random, member))
+    _shift(walk, walk.cursor, min(walk.count - 1, walk.cursor + _distance(random, PUTTING_OFF_REACH)))
+
+
+@inlined
+def _overtake(layout: Layout, walk: Walk, random: Random, position: int) -> None:
+    """The operation at `position` takes the machine of the one at the cursor, and goes before it or in its place."""
+    problem, operation, other = layout.problem, walk.order[walk.cursor], walk.order[position]
+    machine, last = problem.mode_machine[walk.mode[operation]], block_end(layout, operation)
+    mode = _mode_on(layout, other, machine)
+    _free(layout, walk, other, block_end(layout, other), mode)
+    if problem.capacity[machine] and problem.family[other] == problem.family[operation]:
+        set_genes(layout, walk, other, mode, walk.flags[other] | WAITS, -FOREVER)
+    if below(random, 2):
+        _shift(walk, position, walk.cursor)
+        if below(random, 2):
+            _free(layout, walk, operation, last, NONE)
+    else:
         _free(layout, walk, operation, last, _mode_on(layout, operation, problem.mode_machine[walk.mode[other]]))
-        _swap(walk, cursor, position)
-        return 8
-    if draw < walk.k[6]:
-        _move_batch(layout, walk, position, cursor - position)
-        return 9
-    if draw < walk.k[7]:
-        _move_batch(layout, walk, cursor, position - cursor)
-        return 10
-    _swap_batches(layout, walk, position)
-    return 11
+        _swap(walk, walk.cursor, position)

@@ -100,9 +100,6 @@ def _accept(layout: Layout, walk: Walk, energy: float) -> None:
     if not walk.whole_batches:
         for change in range(walk.kept_count):
             layout.choice[changed_operation(walk, change)] = layout.mode[changed_operation(walk, change)]
-    if energy < walk.best_energy:
-        walk.best_energy = energy
-        copy_cells(walk.plan, 0, walk.best_plan, 0, 4 * layout.operations)
 
 
 @kernel
@@ -124,24 +121,22 @@ def anneal(context: Context, walk: Walk, effort: int, temperature: float) -> Non
     restore(layout, walk.prefix)
     while layout.effort < effort:
         if not walk.stay or layout.mode[walk.order[walk.cursor]] != NONE:
-            until = min(walk.count, walk.cursor + 1 + below(random, int(walk.k[13])))
+            until = min(walk.count, walk.cursor + 1 + below(random, walk.stride))
             _decode(layout, walk, until, math.inf)
-            walk.cursor, walk.stay, layout.mark = until, int(walk.k[14]), 0
+            walk.cursor, walk.stay, layout.mark = until, walk.tries, 0
             if until == walk.count:
                 return
             save(layout, walk.prefix)
             layout.effort += copying
             continue
         walk.stay, walk.moves, walk.kept_until, walk.kept_count = walk.stay - 1, walk.moves + 1, walk.cursor, 0
-        began = layout.effort
-        kind = move_batches(layout, walk, random) if walk.whole_batches else move_operations(layout, walk, random)
+        if walk.whole_batches:
+            move_batches(layout, walk, random)
+        else:
+            move_operations(layout, walk, random)
         allowed = -temperature * math.log(1 - uniform(random))
         whole = _decode(layout, walk, walk.count, allowed + walk.margin)
         energy = energy_of(context, walk) if whole else math.inf
-        walk.stats[4 * kind] += 1
-        walk.stats[4 * kind + 1] += energy <= walk.energy + allowed
-        walk.stats[4 * kind + 2] += energy < walk.energy - 0.05
-        walk.stats[4 * kind + 3] += layout.effort - began
         if energy <= walk.energy + allowed:
             _accept(layout, walk, energy)
         else:

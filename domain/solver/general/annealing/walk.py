@@ -33,23 +33,19 @@ class Walk(Struct):
     start: Column
     end: Column
     energy: float
-    best_energy: float
-    best_plan: Column
 
-    # Energy is a sum over the scores, and two terms that reward progress where no score changes yet.
+    # Energy is a sum over the scores, and a term that rewards progress where no score changes yet.
     weights: FloatColumn  # [SCORES]; for each hour
-    allowance: FloatColumn  # [SCORES]; hours that cost nothing
     flow_weight: float  # for each working hour of each delivery's completion
-    crowd_weight: float  # the same, for the hours after `crowd_from`
-    crowd_from: int
     target: Column  # [operations]; a start that is worth waiting for, or -FOREVER
 
     cursor: int  # Moves change the list from here on.
     prefix: Column  # the layout's state with the list placed up to the cursor
     stay: int  # the moves that are still to be tried there
+    tries: int  # the moves that are tried at each stop of the cursor
+    stride: int  # the most entries from one stop to the next
     exact: int  # 1 if the next decoding is to hold operations to their starts in `plan`
     margin: float  # A move is dropped once it looks worse than is allowed by so much energy.
-    k: FloatColumn
 
     kept_order: Column  # the list before the move, from the cursor up to `kept_until`
     kept_until: int
@@ -57,8 +53,7 @@ class Walk(Struct):
     kept_count: int
     guess: FloatColumn  # [batches]; what the move seems to cost through each
     guessed: Column  # [batches]; the number of the move that this is for
-    moves: int
-    stats: Column
+    moves: int  # tried so far
 
 
 def new_walk(layout: Layout) -> Walk:
@@ -72,17 +67,13 @@ def new_walk(layout: Layout) -> Walk:
         mode=plan[0],
         start=plan[2],
         end=plan[3],
-        best_plan=plan.flatten(),
         weights=np.zeros(SCORES),
-        allowance=np.zeros(SCORES),
         target=np.full(operations, -FOREVER),
         prefix=np.zeros(layout.size, np.int64),
         kept_order=np.zeros(operations, np.int64),
         kept_genes=np.zeros(KEPT_GENES * 4 * (operations + 1), np.int64),
         guess=np.zeros(layout.batches),
         guessed=np.zeros(layout.batches, np.int64),
-        k=np.zeros(32),
-        stats=np.zeros(64, np.int64),
     )
 
 
