@@ -1,6 +1,5 @@
 """The domain's values as the rows of messages."""
 
-from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -12,6 +11,7 @@ from domain.model.state import Report, State
 from domain.repair.append import expected_completions
 from domain.time.moments import Moment
 from domain.time.units import to_hours
+from events.times import written_times
 
 Row = dict[str, Any]
 
@@ -20,20 +20,15 @@ class Rows:
     """Writes one shop's times as working hours, each with its `_at` twin if the shop has dates."""
 
     def __init__(self, state: State) -> None:
-        self.state, self.calendar, self.worked = state, state.shop.calendar, state.shop.hours.worked
-        self.stamp = lru_cache(maxsize=None)(self._stamp)
+        self.state, self.calendar, self._times = state, state.shop.calendar, written_times(state.shop, len(state.plan))
 
-    def _stamp(self, time: int) -> str:
-        assert self.calendar
-        local = self.calendar.local(time)
-        return local.isoformat(timespec="milliseconds" if local.microsecond else "seconds")
+    def stamp(self, time: int) -> str:
+        return self._times[time][1]
 
     def time(self, name: str, moment: Moment | int | None) -> Row:
         time = moment.time if isinstance(moment, Moment) else moment
-        row: Row = {name: None if time is None else to_hours(self.worked(time))}
-        if self.calendar:
-            row[f"{name}_at"] = None if time is None else self.stamp(time)
-        return row
+        hours, stamp = (None, None) if time is None else self._times[time]
+        return {name: hours, f"{name}_at": stamp} if self.calendar else {name: hours}
 
     def period(self, prefix: str, start: int, end: int) -> Row:
         return self.time(f"{prefix}start", start) | self.time(f"{prefix}end", end)
@@ -49,6 +44,7 @@ class Rows:
 
     def _operation(self, op: Operation) -> Row:
         state, order, begun = self.state, self.state.orders[op.order], self.state.begun(op)
+        (start, start_at), (end, end_at) = self._times[op.start], self._times[op.end]
         row = {
             "order": op.order,
             "batch": op.batch,
@@ -57,8 +53,8 @@ class Rows:
             "machine": op.machine,
             "product": order.product,
             "quantity": op.quantity,
-            "start": to_hours(self.worked(op.start)),
-            "end": to_hours(self.worked(op.end)),
+            "start": start,
+            "end": end,
             "changeover": op.changeover and to_hours(op.changeover),
             "status": ("done" if state.done(op) else "running")
             if begun
@@ -68,7 +64,7 @@ class Rows:
             "pinned": op.pinned,
         }
         if self.calendar:
-            row["start_at"], row["end_at"] = self.stamp(op.start), self.stamp(op.end)
+            row["start_at"], row["end_at"] = start_at, end_at
         if op.changeover:
             row |= self.time("changeover_start", op.changeover_start)
             if (stage := state.shop.stage.get(op.stage)) and stage.changeover_needs:
@@ -114,7 +110,8 @@ class Rows:
 
     def changes(self, before: Plan, after: Plan) -> list[Row]:
         rows: list[Row] = []
-        for key in sorted(key for key in before.keys() | after.keys() if before.get(key) is not after.get(key)):
+        differing = [key for key, op in after.items() if before.get(key) is not op]
+        for key in sorted([*differing, *before.keys() - after.keys()]):
             old, new = before.get(key), after.get(key)
             if old and new and not new.moved_from(old) and new.end == old.end:
                 continue
