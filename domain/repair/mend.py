@@ -11,27 +11,31 @@ from domain.repair.right_shift import right_shift
 
 
 def mend(
-    state: State, changed: Iterable[str] = (), since: int | None = None, ranks: Mapping[Key, float] | None = None
+    state: State,
+    changed: Iterable[str] = (),
+    since: int | None = None,
+    ranks: Mapping[Key, float] | None = None,
+    feasible: State | None = None,
 ) -> tuple[State, list[Operation]]:
     """Bring the `changed` orders' operations in line with them, then shift right. Also returns the pins it lifted.
 
-    `since` and `ranks` are those of `right_shift`.
+    `since`, `ranks` and `feasible` are those of `right_shift`.
     """
     changed = list(changed)
     before = state.plan
     state = _conform(state, changed)
     dropped = [op for key, op in before.items() if op.pinned and key not in state.plan] if changed else []
     unpinned = [op for op in dropped if not state.batch(op).cancelled]
-    plan, lifted = right_shift(state, state.now if since is None else min(since, state.now), ranks or {})
+    plan, lifted = right_shift(state, state.now if since is None else min(since, state.now), ranks or {}, feasible)
     state = replace(state, plan=plan)
     # Work pushed out of the past has not begun after all, so changes that passed it by now apply to it.
-    reopened = [op.order for key, op in plan.items() if before[key].start < state.now <= op.start]
+    reopened = list(dict.fromkeys(op.order for key, op in plan.items() if before[key].start < state.now <= op.start))
     if changed:
         state = replace(state, plan=append(state, [order for order in changed if order not in state.backlog]))
     # Work that was added at the end can hold up an order that waits for it, or leave the step before waiting too long.
     linked = len(state.plan) > len(plan) and (state.shop.limits_waits or any(o.after for o in state.orders.values()))
-    if reopened or linked:
-        state, more = mend(state, dict.fromkeys(reopened))
+    if linked or _conform(state, reopened) != state:
+        state, more = mend(state, reopened)
         lifted += more
     return state, unpinned + lifted
 

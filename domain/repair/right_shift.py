@@ -13,24 +13,28 @@ from domain.model.plan import Key, Operation, Plan, Run, in_time, last_of, queue
 from domain.model.state import Report, State
 from domain.repair.running import time_running_work
 from domain.repair.timeline import Timeline
+from domain.repair.undisturbed import Undisturbed
 from domain.time.units import FOREVER
 
 TRIES_IN_SEQUENCE = 3  # at meeting a waiting limit; then the linked steps give up their places in the queues
 MOST_TRIES = 200  # then the limit is missed
 
 
-def right_shift(state: State, since: int, ranks: Mapping[Key, float]) -> tuple[Plan, list[Operation]]:
+def right_shift(
+    state: State, since: int, ranks: Mapping[Key, float], feasible: State | None = None
+) -> tuple[Plan, list[Operation]]:
     """Return the plan, and the operations whose pins could not be kept.
 
     Work that began before `since`, or was reported, stays. Work from then on was only assumed to have begun, and gives
-    way. `ranks` stands in for an operation's start where it has kept its place in the queue but not its time.
+    way. `ranks` stands in for an operation's start where it has kept its place in the queue but not its time. With an
+    earlier state whose plan was `feasible`, work that nothing has disturbed since is passed over quickly.
     """
     plan = _with_interruptions(state, since)
     unpinned: list[Operation] = []
     delays: dict[Key, int] = {}
     while True:
         try:
-            return _Sweep(state, plan, since, ranks, dict(delays)).run(), unpinned
+            return _Sweep(state, plan, since, ranks, dict(delays), feasible).run(), unpinned
         except _PinConflictError as conflict:
             for op in conflict.yielding:
                 if conflict.until is not None:
@@ -77,7 +81,13 @@ class _Sweep:
     """One attempt at the whole plan. `delays` are starts before which operations must not be placed."""
 
     def __init__(
-        self, state: State, given: Plan, since: int, ranks: Mapping[Key, float], delays: dict[Key, int]
+        self,
+        state: State,
+        given: Plan,
+        since: int,
+        ranks: Mapping[Key, float],
+        delays: dict[Key, int],
+        feasible: State | None,
     ) -> None:
         self.state, self.since, self.delays, self.plan = state, since, delays, dict(given)
         self.begun = {key for key, op in given.items() if op.start < since or key in state.reports}
@@ -87,12 +97,16 @@ class _Sweep:
         self.queue = self._in_order(given, ranks)
         self.placed: list[tuple[_Cursor, list[tuple[Run, bool]]]] = []  # for going back: the cursor, and what was held
         self.tries: Counter[Key] = Counter()
+        self.undisturbed = Undisturbed(state, given, feasible)
         self._fix_runs(given)
 
     def run(self) -> Plan:
         while len(self.placed) < len(self.queue):
             run = self.queue[len(self.placed)]
-            self.placed.append((self.cursors[run[0].machine], []))
+            self.placed.append((cursor := self.cursors[run[0].machine], []))
+            if self._stays(run[0], cursor):
+                self.cursors[run[0].machine] = _Cursor(run[0], cursor.passed, run)
+                continue
             if run[0].key in self.begun or any(op.pinned for op in run):
                 self._reach_fixed(run)
             else:
@@ -100,6 +114,14 @@ class _Sweep:
             if self.state.shop.limits_waits and run[0].key not in self.begun:
                 self._meet_waiting_limits(run)
         return self.plan
+
+    def _stays(self, op: Operation, cursor: _Cursor) -> bool:
+        fixed = self.fixed[op.machine]
+        if (cursor.passed < len(fixed) and op.end > fixed[cursor.passed][0].start) or (
+            self.delays and op.key in self.delays
+        ):
+            return False
+        return self.undisturbed.stays(op, cursor.last)
 
     def _in_order(self, given: Plan, ranks: Mapping[Key, float]) -> list[Run]:
         """The runs that are not over, by their old starts, and each behind what its batches come from."""
@@ -190,7 +212,9 @@ class _Sweep:
 
     def _record(self, run: Run, *, work: bool) -> None:
         for op in run:
-            self.plan[op[:3]] = op
+            if op is not self.plan[key := op[:3]]:
+                self.plan[key] = op
+                self.undisturbed.disturb(op)
         self.timeline.hold(run, work=work)
         self.placed[-1][1].append((run, work))
 
