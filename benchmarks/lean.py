@@ -1,7 +1,7 @@
 """What `prefer: lean` gains over `due_dates` in a plant, and whether its plan stays lean as things happen.
 
 A plant is a shop file in JSON. With no file, three are generated. Each gets a first plan under both preferences, on the
-default budget. The lean plan then meets a day of events, one after another.
+default budget. Each plan then meets a day of events, one after another.
 """
 
 import json
@@ -20,9 +20,10 @@ from benchmarks.common.report import Report, Row, grouped
 from domain.model.objectives import deliveries, objectives
 from domain.model.state import State
 from domain.time.units import HOUR
+from domain.wording import counted
 from shopwolf.story import Json
 
-DUE_DATES, LEAN, DISTURBED = "`due_dates`", "`lean`", "`lean`, after the events"
+DUE_DATES, LEAN, AFTER = "`due_dates`", "`lean`", ", after the events"
 COLUMNS = {
     "flow_hours": "On the floor (h)",
     "changeover_hours": "Changeovers (h)",
@@ -41,7 +42,7 @@ class Case(NamedTuple):
 
 
 def events(shop: Json, state: State, seed: int) -> Iterator[tuple[str, Json]]:
-    """Each of these pulls work forward, or lets the solver do so, under `due_dates`."""
+    """Events after which work may be shifted left or planned again."""
     random = Random(f"lean {seed}")
     machine, cancelled = random.choice(list(state.shop.stage_of)), random.choice(shop["orders"][-10:])
     yield "machine.down", {"at": 3, "machine": machine, "until": 11}
@@ -70,12 +71,12 @@ def measure(case: Case) -> Row:
         load_kernels(case.shop, prefer=prefer)
         began = perf_counter()
         state = first_plan(case.shop, prefer=prefer, **case.settings).state
-        rows[name] = {"seconds": perf_counter() - began} | figures(state)
-    operations = len(state.plan)
-    for kind, data in events(case.shop, state, case.settings["seed"]):
-        *_, answer = answers(state, event_of(kind, data))
-        state = answer.state  # type: ignore[union-attr]
-    return {"plant": f"{case.name}, {operations:,} operations", **rows, DISTURBED: figures(state)}
+        rows[name], operations = {"seconds": perf_counter() - began} | figures(state), len(state.plan)
+        for kind, data in events(case.shop, state, case.settings["seed"]):
+            *_, answer = answers(state, event_of(kind, data))
+            state = answer.state  # type: ignore[union-attr]
+        rows[name + AFTER] = figures(state)
+    return {"plant": f"{case.name}, {operations:,} operations", **rows}
 
 
 def main() -> None:
@@ -96,9 +97,9 @@ def main() -> None:
     def mean(name: str, plan: str, key: str) -> float | None:
         return fmean(row[plan][key] for row in results[name]) if key in results[name][0][plan] else None
 
-    plans = [(name, plan) for name in results for plan in (DUE_DATES, LEAN, DISTURBED)]
+    plans = [(name, plan) for name in results for plan in (DUE_DATES, LEAN, DUE_DATES + AFTER, LEAN + AFTER)]
     lines = ([*each, *(mean(*each, key) for key in COLUMNS)] for each in plans)
-    report.table(f"Means of {args.seeds} seeds", ("Plant", "Plan", *COLUMNS.values()), lines)
+    report.table(f"Means over {counted(args.seeds, 'seed')}", ("Plant", "Plan", *COLUMNS.values()), lines)
     for name, rows in results.items():
         wanted = f"{name}: at most 40 h on the floor, and no more changeovers or tardiness than under `due_dates`"
         no_worse = ("changeover_hours", "tardiness")
