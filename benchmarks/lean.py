@@ -47,10 +47,8 @@ def events(shop: Json, state: State, seed: int) -> Iterator[tuple[str, Json]]:
     machine, cancelled = random.choice(list(state.shop.stage_of)), random.choice(shop["orders"][-10:])
     yield "machine.down", {"at": 3, "machine": machine, "until": 11}
     yield "machine.up", {"at": 5, "machine": machine}
-    yield (
-        "order.inserted",
-        {"at": 8, "orders": [{"id": "rush", "product": cancelled["product"], "quantity": 50, "due": 45}]},
-    )
+    rush = {"id": "rush", "product": cancelled["product"], "quantity": 50, "due": 45}
+    yield "order.inserted", {"at": 8, "orders": [rush]}
     yield "order.cancelled", {"at": 10, "order": cancelled["id"]}
     yield "cycle.ended", {"at": 15}
 

@@ -21,6 +21,7 @@ FAMILIES = {
     FLOW_SHOP: Family("flow shops", "domain.solver.solve"),
     "general": Family("plants", "domain.solver.general.solve"),
     RESCHEDULING: Family("disturbances in plants", "domain.solver.rescheduling.solve"),
+    "lean": Family("lean plans", "domain.solver.lean.solve"),
 }
 
 
@@ -31,7 +32,8 @@ def warm_up(family: str) -> None:
 
 def families(state: State, *, disturbed: bool) -> list[str]:
     """Those that plan the shop, and that answer its disturbances if it is to be `disturbed`."""
-    return [solver_family(state), *[RESCHEDULING] * (disturbed and grows_outward(state))]
+    wanted = {"lean": state.shop.policy.prefer == "lean", RESCHEDULING: disturbed and grows_outward(state)}
+    return [solver_family(state), *filter(wanted.get, wanted)]
 
 
 def grows_outward(state: State) -> bool:

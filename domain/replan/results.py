@@ -10,6 +10,7 @@ from domain.model.plan import Mode, Plan, makespan
 from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
 from domain.policy.choice import EXACT, goal, is_calmer, pays, pick, pick_partial, saves_lateness
+from domain.policy.lean import leanest
 from domain.policy.modes import moves
 from domain.policy.outlook import looks_ahead
 from domain.policy.prices import PriceList, is_priced
@@ -89,7 +90,7 @@ def _choose(
     if request.kind == "rescue":
         return _repair_or_complete(state, candidates, ahead)
     why = "all work that has not begun is replanned" if state.published else "all work is planned"
-    return pick(state, request.kind, candidates), why
+    return leanest(candidates) if state.shop.policy.prefer == "lean" else pick(state, request.kind, candidates), why
 
 
 def _repair_or_complete(state: State, candidates: list[Candidate], ahead: bool) -> tuple[Candidate | None, str]:

@@ -58,20 +58,21 @@ def run_request(
 
 
 def solver_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | GeneralInput":
-    usual = _usual_input(state, scope, earliest)
-    if state.shop.policy.prefer != "lean":
-        return usual
-    from domain.replan.lean import LeanInput
-
-    return LeanInput(state, scope, earliest, usual)
-
-
-def _usual_input(state: State, scope: Scope, earliest: int) -> "FlowShopInput | GeneralInput":
     if solver_family(state) == "flowshop":
-        return FlowShopInput(state, scope, earliest)
+        return _as_preferred(state, scope, earliest, FlowShopInput(state, scope, earliest))
     from domain.replan.general_input import GeneralInput  # a flow shop never loads the general solver
 
-    return GeneralInput(state, scope, earliest)
+    return _as_preferred(state, scope, earliest, GeneralInput(state, scope, earliest))
+
+
+def _as_preferred(
+    state: State, scope: Scope, earliest: int, given: "FlowShopInput | GeneralInput"
+) -> "FlowShopInput | GeneralInput":
+    if state.shop.policy.prefer != "lean":
+        return given
+    from domain.replan.lean import made_lean
+
+    return made_lean(state, scope, earliest, given)
 
 
 class _Run:
@@ -138,7 +139,8 @@ class _Run:
         state, listed = self.state, self.prices
         assert listed
         prices = Prices(listed.move, listed.late_fee, ints(name not in listed.late_already for name in state.orders))
-        given = GeneralInput(state, self.scope, self.request.earliest, functools.partial(solve, prices))
+        priced = GeneralInput(state, self.scope, self.request.earliest, functools.partial(solve, prices))
+        given = _as_preferred(state, self.scope, self.request.earliest, priced)
         best = [pick(state, self.request.kind, found)] if found else []
         plans = self._solve(given, until, [*self._running_plan(), *self._plans_of(best)])
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]

@@ -8,6 +8,7 @@ from collections import Counter
 import pytest
 
 import shopwolf
+from domain.replan.run import ISLAND_STRIDE
 from events import views
 from shopwolf import questions
 from tests.support.random_plants import PLANT_EVENTS, PlantStory, random_plant
@@ -111,6 +112,28 @@ def test_a_new_order_is_released_for_its_date_too():
     run = far_and_near()
     assert run.send("order.inserted", orders=[order("new", due=50)])["mode"] == "partial"
     assert run.span("new", "s") == (46, 47)
+
+
+@pytest.mark.parametrize("rules", [{}, {"min_wait_hours": 0.001}], ids=["flow shop", "general shop"])
+def test_an_order_that_comes_with_a_rush_order_is_not_rushed_too(rules):
+    stages = {"s": {"machines": ["M"], **rules}, "t": ["N"]}
+    run = lean(order("near", quantity=2, due=7), order("far", quantity=2, due=100), stages=stages)
+    answer = run.send("order.inserted", orders=[order("rush", quantity=2, due=4.1), order("calm", due=50)])
+    assert (answer["mode"], answer["objectives"]["late_orders"]) == ("complete", 0)
+    assert (completions(run)["calm"], completions(run)["far"]) == (48, 98)
+
+
+def test_islands_give_the_leanest_of_their_plans():
+    products = [product("P", s=1, t=2, u=1), product("Q", s=3, t=1, u=2)]
+    orders = [order(f"o{n}", "PQ"[n % 2], 1 + n % 3, due=200 + n) for n in range(16)]
+    definition = shop(*orders, stages=LINE | {"u": ["O"]}, products=products)
+
+    def figures(**solver):
+        return shopwolf.solve(definition, prefer="lean", evaluations=60, **solver)["objectives"]
+
+    alone = [figures(seed=island * ISLAND_STRIDE) for island in range(4)]
+    assert len({each["flow_hours"] for each in alone}) > 1
+    assert figures(islands=4) == min(alone, key=lambda each: (each["tardiness"], each["flow_hours"]))
 
 
 def test_a_shop_that_turns_lean_puts_its_work_off():

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cache as once
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domain.solver import cache
 from domain.solver.budget import Budget
@@ -22,10 +23,7 @@ from domain.solver.lean.trial import MOST_TAKEN, Trial
 from domain.solver.problem import Ints, Scores, Search
 from domain.solver.scores import HOUR
 
-PLANNING = Rates(changeover=6.0, buffer=3.0, apart=0.5, early=0.2, shift=0.01, move=0.5)
-# After a disturbance, only new work and work that moves anyway is made lean.
-DISTURBED = Rates(changeover=6.0, buffer=3.0, apart=0.5, early=0.2, shift=1.0, move=100.0)
-
+RATES = Rates(changeover=6.0, buffer=3.0, apart=0.5, early=0.2, shift=0.01, move=0.5)
 JUSTIFICATIONS = 2
 HOT, COLD = 2.5, 0.05  # temperatures, in the hours of a usual operation
 TRIAL_SHARE = 0.1  # of the budget, for each of several starts, before the best goes on alone
@@ -37,17 +35,18 @@ DEFAULT_SECONDS = 1.5  # roughly, for a plant
 def solve(
     problem: GeneralProblem,
     target: Ints,
-    rates: Rates,
+    movable: NDArray[np.bool_],
     search: Search,
     starts: Sequence[GeneralSchedule],
     progress: Callable[[float], None] | None = None,
 ) -> tuple[GeneralSchedule, Scores, int]:
     """A lean plan that is no later than any of the feasible `starts`, with its scores and the evaluations spent.
 
-    `target` [deliveries] is when each should be complete, or NO_DUE. Of `search` only the seed and the budget count.
+    `target` [deliveries] is when each should be complete, or NO_DUE. Batches that are not `movable` [batches] keep the
+    places that they have in the start. Of `search` only the seed and the budget count.
     """
     deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
-    run = _Run(problem, target, rates, search)
+    run = _Run(problem, target, movable, search)
     rate = OPERATIONS_A_SECOND / run.size
     default = max(1, round(min(DEFAULT_SECONDS * rate, 50 * run.size) * search.share))
     budget = Budget(
@@ -71,23 +70,24 @@ def warm_up() -> None:
         problem = small_problem()
         end = problem.mode_work.cumsum()
         one_by_one = GeneralSchedule(problem.mode_machine, end - problem.mode_work, end, end - problem.mode_work)
-        solve(problem, problem.due, PLANNING, Search(evaluations=10), [one_by_one])
+        solve(problem, problem.due, problem.delivery >= 0, Search(evaluations=10), [one_by_one])
 
 
 class _Run:
     """One layout under annealing, and the best plan that it has held between slices."""
 
-    def __init__(self, problem: GeneralProblem, target: Ints, rates: Rates, search: Search) -> None:
+    def __init__(self, problem: GeneralProblem, target: Ints, movable: NDArray[np.bool_], search: Search) -> None:
         self.context = new_context(problem, search)
         self.layout = layout = self.context.layout
-        free = np.flatnonzero(problem.fixed == 0)
+        stays = (problem.fixed > 0) | ~movable[layout.batch]
+        free = np.flatnonzero(~stays)
         self.size = len(free) + 5
         self.trial = Trial(
-            costs=new_costs(layout, target, rates),
+            costs=new_costs(layout, target, RATES),
             random=self.context.random,
             free=free,
             free_count=len(free),
-            first_free=problem.batch_first[:-1] + np.add.reduceat(problem.fixed, problem.batch_first[:-1]),
+            first_free=problem.batch_first[:-1] + np.add.reduceat(stays.astype(np.int64), problem.batch_first[:-1]),
             usual_work=round(usual_work(problem)),
             taken=np.zeros(MOST_TAKEN, np.int64),
             old_end=np.zeros(layout.operations, np.int64),
