@@ -23,6 +23,8 @@ from domain.handlers import (
     together,
 )
 from domain.handlers.overdue import keep_open
+from domain.handlers.retraction.recording import recorded
+from domain.handlers.retraction.retract import retract
 from domain.handlers.warnings import warnings_about
 from domain.model import changes
 from domain.model.answers import Answer, Kept, Rejected, Step
@@ -46,6 +48,7 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
     changes.ChangeOrder: amend.change_order,
     changes.Sync: sync.sync,
     changes.Rework: rework.rework,
+    changes.Retract: retract,
     changes.EndCycle: clock.cycle_ended,
     changes.Tick: clock.tick,
     changes.MachineDown: machines.machine_down,
@@ -149,7 +152,9 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
         answers, refused, taken = answers + refused, [], count
         state, effect = applied.state, effect | applied.effect
         accepted.append((event, applied))
-        if isinstance(event.change, changes.Configure | changes.Adopt | changes.ApplyChanges | changes.Sync):
+        if isinstance(
+            event.change, changes.Configure | changes.Adopt | changes.ApplyChanges | changes.Sync | changes.Retract
+        ):
             break
     if not accepted:
         return Step(untouched, refused, len(refused))
@@ -170,13 +175,16 @@ def _decision(accepted: list[tuple[Event, Applied]]) -> Decision:
 
 
 def _apply(state: State, event: Event, when: Moment | None = None) -> Applied:
+    """`when` is given for an event that is only tried, or is part of another. Such a one is not put in the journal."""
+
     def handle() -> Applied:
         assert event.change
         moment = when or clock.time_of(state, event)
         kept = keep_open(clock.moved_to(state, moment), event.change)
         applied = HANDLERS[type(event.change)](kept.state, event.change, moment)
         note = "; ".join(filter(None, [applied.note, kept.note]))
-        return applied._replace(note=note, effect=applied.effect | kept.effect)
+        after = applied.state if when else recorded(kept.state, applied, event)
+        return applied._replace(state=after, note=note, effect=applied.effect | kept.effect)
 
     return _with_faults_of(event, handle)
 

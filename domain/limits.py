@@ -28,5 +28,7 @@ EVALUATED_OPERATIONS = 10**11  # evaluations × operations; a larger budget is c
 TIME_LIMIT_SECONDS = 3_600
 ISLANDS = 32
 
+EVENTS_RETRACTABLE = 200
+JOURNAL_OPERATIONS = 400_000  # that are kept for retracting them; past this, the oldest events are forgotten
 CLOSED_ORDERS_REMEMBERED = 2_000
 RETIRED_OPERATIONS_KEPT = 2_000  # besides those of the last cycle

@@ -285,6 +285,17 @@ class ResourceChanged(Data):
         return changes.ChangeResource(self.resource, millionths(self.count), self.start, self.until)
 
 
+class EventRetracted(Data):
+    """Takes back an earlier event, unless a later one rests on it."""
+
+    id: Id
+    source: str | None = Field(None, strict=True, max_length=2_000)
+    """Needed only where several sources have used the `id`."""
+
+    def change(self) -> changes.Retract:
+        return changes.Retract(self.id, self.source)
+
+
 class InnerEvent(Model):
     type: str = Field(strict=True)
     data: dict[str, Any] = {}
@@ -331,7 +342,7 @@ def _inner_event(event: InnerEvent) -> changes.Event:
     if event.type not in EVENT_TYPES or event.type in ("changes.applied", "shop.configured", "plan.adopted"):
         return changes.Event("", "", None, faults=(Fault("", f"'{event.type[:60]}' cannot be among the events"),))
     data, faults = validated(EVENT_TYPES[event.type], event.data)
-    return changes.Event("", "", data.change() if data else None, faults=tuple(faults))
+    return changes.Event("", "", data.change() if data else None, faults=tuple(faults), type=event.type)
 
 
 EVENT_TYPES: dict[str, type[Data]] = {
@@ -356,5 +367,6 @@ EVENT_TYPES: dict[str, type[Data]] = {
     "overtime.added": OvertimeAdded,
     "overtime.removed": OvertimeRemoved,
     "resource.changed": ResourceChanged,
+    "event.retracted": EventRetracted,
     "changes.applied": ChangesApplied,
 }

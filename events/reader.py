@@ -42,7 +42,7 @@ def event_in(entry: Opened) -> Event:
     if isinstance(change, Configure) and change.id != address.shop:
         more.append(Fault("subject", f"is '{address.shop}', but the shop's id is '{change.id}'"))
     time = envelope.time if envelope else None
-    return event(change, data.at if data else None, time, _printable(faults + more))
+    return event(change, data.at if data else None, time, _printable(faults + more), type=kind)
 
 
 def _near_data(name: str) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, get_args
 from domain.faults import refusal
 from domain.handlers.adopt import alternative
 from domain.handlers.lookup import find_order
+from domain.handlers.retraction import retract
 from domain.model.objectives import deliveries
 from domain.model.state import State
 from domain.queries.accuracy import compared, samples
@@ -182,6 +183,23 @@ def preview(state: State, version: int, index: int) -> Row:
         **surroundings(rows, plan),
     }
     return fields | ({"objectives": rows.objectives(state.front.candidates[index].objectives)} if state.front else {})
+
+
+def retractable(state: State) -> list[Row]:
+    """The events that `event.retracted` knows, newest first. One that is `blocked_by` a later one would be refused."""
+    rows = Rows(state)
+    return [
+        {
+            "id": entry.id,
+            "source": entry.source,
+            "type": entry.types[0],
+            "inner_types": list(entry.types[1:]),
+            "summary": sentence(entry.summary),
+            **rows.time("at", entry.time),
+            "blocked_by": later and later.id,
+        }
+        for entry, later in reversed(retract.retractable(state))
+    ]
 
 
 def present(state: State) -> Row:

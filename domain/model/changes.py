@@ -119,6 +119,12 @@ class Rework:
 
 
 @dataclass(frozen=True)
+class Retract:
+    id: str
+    source: str | None = None
+
+
+@dataclass(frozen=True)
 class EndCycle:
     pass
 
@@ -220,6 +226,7 @@ Change = (
     | ChangeOrder
     | Sync
     | Rework
+    | Retract
     | EndCycle
     | Tick
     | MachineDown
@@ -245,3 +252,4 @@ class Event:
     time: datetime | None = None
     faults: tuple[Fault, ...] = ()
     source: str = ""
+    type: str = ""

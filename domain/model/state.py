@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from domain.model.availability import Availability
+from domain.model.journal import Page
 from domain.model.master_data import Needs, Stop
 from domain.model.orders import Batch, BatchKey, Order
 from domain.model.plan import Key, Operation, Plan, last_of
@@ -60,6 +61,9 @@ class State:
     closed: dict[str, Ending] = field(default_factory=dict)  # ids of the latest orders to leave, oldest first
     front: Alternatives | None = None
     request: SolveRequest | None = None
+    journal: Page = field(default_factory=Page)
+    older_journal: Page = field(default_factory=Page)
+    plan_before: Plan | None = None  # before the latest event that changed anything
 
     def begun(self, op: Operation) -> bool:
         return op.start < self.now or (bool(self.reports) and op[:3] in self.reports)

@@ -27,6 +27,15 @@ def export_of(plan):
 class FloorStory(PlantStory):
     def __init__(self, rng, shop, kinds=UNTIDY_EVENTS):
         super().__init__(rng, shop, kinds)
+        self.sent, self.exported = [], {}
+
+    def next(self, plan):
+        sent = super().next(plan)
+        self.sent.append(sent["id"])
+        return sent
+
+    def _retract(self, plan):
+        return "event.retracted", {"id": self.rng.choice(self.sent[-self.rng.choice([1, 3, 12]) :] or ["none"])}
 
     def _count_pieces(self, plan):
         rng, (op, data) = self.rng, self._operation(plan, self.now)
@@ -72,7 +81,7 @@ class FloorStory(PlantStory):
 
     def _sync(self, plan):
         rng = self.rng
-        self.exported = getattr(self, "exported", {}) | {order["id"]: order for order in export_of(plan)}
+        self.exported |= {order["id"]: order for order in export_of(plan)}
         orders = [order | self._new_values(0.1) for order in self.exported.values() if rng.random() < 0.85]
         orders = [order | (self._progress(order) if rng.random() < 0.15 else {}) for order in orders]
         return "orders.synced", {"orders": orders + (self._insert(plan)[1]["orders"] if rng.random() < 0.5 else [])}
