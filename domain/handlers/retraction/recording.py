@@ -156,9 +156,11 @@ def _with_other_reports(old: State, new: State) -> set[BatchKey]:
         return set()
     found = {key[:2] for key, _ in old.reports.items() ^ new.reports.items()}
     for key in old.reports if old.plan is not new.plan else ():
-        if (op := old.plan.get(key)) is not (now := new.plan.get(key)) and op and now:
-            if now.moved_from(op) or now.work - now.extra != op.work - op.extra or (old.done(op) and now.end != op.end):
-                found.add(key[:2])
+        op, now = old.plan.get(key), new.plan.get(key)
+        if op is now or not (op and now):
+            continue
+        if now.moved_from(op) or now.work - now.extra != op.work - op.extra or (old.done(op) and now.end != op.end):
+            found.add(key[:2])
     return found
 
 

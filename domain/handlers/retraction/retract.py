@@ -62,10 +62,9 @@ def retract(state: State, change: Retract, when: Moment) -> Applied:
 
     after = _forgetting(after, entry, _plan_before_previous(state, entry) if returns else None)
     note += (", and the plan before it returns" if exact else "") + lifted(pins) + (f"; {open_note}" * bool(open_note))
-    seen = (*undo.orders, *undo.inserted)
-    if after.plan == state.published and after.stops == state.stops and after.shop is state.shop:
-        if all(name in state.backlog or name in after.backlog for name in seen):
-            return Applied(after, note)
+    only_held = all(name in state.backlog or name in after.backlog for name in (*undo.orders, *undo.inserted))
+    if only_held and after.plan == state.published and after.stops == state.stops and after.shop is state.shop:
+        return Applied(after, note)
     return Applied(after, note, Effect.ADOPTED if exact else Effect.REPAIRED | Effect.FREED)
 
 
