@@ -73,6 +73,8 @@ def _samples_of(state: State, op: Operation) -> Iterator[Sample]:
     for each in stretches:
         times[each.machine] += state.time_worked(each.machine, op.needs, each.start, each.end)
     made = op.quantity if progress.done is None else progress.done + progress.scrapped
+    if not made:
+        return
     # No report says how many pieces each machine made, so all of them are taken to be off by the same ratio.
     ratio = sum(time / step.duration(machine, made) for machine, time in times.items())
     product = state.orders[op.order].product

@@ -69,6 +69,9 @@ class OrderTallies:
                 break
         return shares
 
+    def has_count(self, row: NamedRow) -> bool:
+        return any(tally.good or tally.scrap for tally in self._in_turn(row))
+
     def pass_on(self, tally: Tally, step: str) -> None:
         """Pieces that are lost at one step are no longer expected at the later ones."""
         route = self._by_batch[tally.batch]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import accumulate
 from typing import NamedTuple
@@ -61,7 +62,10 @@ def _reports(row: NamedRow, sequel: _Sequel, tallies: OrderTallies) -> Iterator[
     booking = row.booking
     # With no count of good pieces, the last row of a step is taken to finish it.
     closing = booking.final if booking.final is not None else booking.good is None and not sequel.exists
-    shares = tallies.shares(row, closing=closing)
+    if closing and not (booking.good or booking.scrap or tallies.has_count(row)):
+        # A step that ends with no piece ever booked, such as an inspection, was not counted. It has not lost them all.
+        booking = replace(booking, good=None)
+    shares = tallies.shares(row._replace(booking=booking), closing=closing)
     machine = {} if booking.machine is None else {"machine": booking.machine}
     for share, (start, end) in zip(shares, _periods(booking, shares), strict=True):
         tally, batch = share.tally, {"batch": share.tally.batch}

@@ -32,14 +32,18 @@ def _brief(text: str) -> str:
     return line if len(line) <= LABEL_WIDTH else f"{line[: LABEL_WIDTH - 1]}…"
 
 
+def causes_of(message: Json, places: Mapping[str, str]) -> str:
+    """`places` stand in for the ids of events that were made from a file."""
+    names = list(dict.fromkeys(places.get(cause, cause) for cause in message["data"]["causes"]))
+    return ", ".join(names[:5]) + (", …" if len(names) > 5 else "") or "timer"
+
+
 def print_message(message: Json, as_json: bool = False, places: Mapping[str, str] | None = None) -> None:
-    """`places` stand in for the ids of events that were made from the rows of a sheet."""
     data = message["data"]
     if as_json:
         print_json(message)
         return
-    names = list(dict.fromkeys((places or {}).get(cause, cause) for cause in data["causes"]))
-    causes = ", ".join(names[:5]) + (", …" if len(names) > 5 else "") or "timer"
+    causes = causes_of(message, places or {})
     if message["type"] == "event.rejected":
         say(f"{causes}: rejected", "bold red")
         for error in data["errors"]:
@@ -49,18 +53,22 @@ def print_message(message: Json, as_json: bool = False, places: Mapping[str, str
     say(f"{causes}: {data['mode']}   at {when(data, 'at')}   S {degree}   version {data['version']}", "bold")
     say(f"  {data['reason']}")
     if message["type"] == "schedule.published":
-        figures, solver = data["objectives"], data["solver"]
+        print_figures(data)
+
+
+def print_figures(plan: Json) -> None:
+    figures, solver = plan["objectives"], plan["solver"]
+    say(
+        f"  makespan {figures['makespan']:.2f} h, tardiness {figures['tardiness']:.2f} h, "
+        f"late orders {figures['late_orders']}, delivery deviation {figures['delivery_deviation']:.2f} h, "
+        f"scheme deviation {figures['scheme_deviation']:.1f}"
+    )
+    if solver["evaluations"]:
         say(
-            f"  makespan {figures['makespan']:.2f} h, tardiness {figures['tardiness']:.2f} h, "
-            f"late orders {figures['late_orders']}, delivery deviation {figures['delivery_deviation']:.2f} h, "
-            f"scheme deviation {figures['scheme_deviation']:.1f}"
+            f"  solved in {solver['seconds']:.2f} s: {counted(solver['evaluations'], 'evaluation')}, "
+            f"front of {len(plan['front'])}, makespan bound {solver['lower_bound']:.2f} h",
+            "dim",
         )
-        if solver["evaluations"]:
-            say(
-                f"  solved in {solver['seconds']:.2f} s: {counted(solver['evaluations'], 'evaluation')}, "
-                f"front of {len(data['front'])}, makespan bound {solver['lower_bound']:.2f} h",
-                "dim",
-            )
 
 
 def print_deliveries(plan: Json) -> None:

@@ -1,6 +1,7 @@
 """`send` with a sheet of the floor's reports."""
 
 from argparse import Namespace
+from collections.abc import Iterable, Mapping
 
 from domain.faults import Fault, InputError
 from domain.wording import counted
@@ -9,11 +10,12 @@ from events.store import feed
 from events.store.database import Database
 from events.store.shops import Shops
 from shopwolf import bookings, questions, story
-from shopwolf.cli.printing import print_message
+from shopwolf.cli.printing import causes_of, print_figures
 from shopwolf.cli.queueing import deliver
 from shopwolf.cli.reading import warn
-from shopwolf.cli.terminal import note
+from shopwolf.cli.terminal import note, print_json, say
 from shopwolf.files import ReadOptions, read_reports
+from shopwolf.story import Json
 
 
 def send_reports(shop: str, reading: ReadOptions, database: Database, arguments: Namespace) -> None:
@@ -31,15 +33,28 @@ def send_reports(shop: str, reading: ReadOptions, database: Database, arguments:
     events, faults = bookings.events_for(screened.rows, state), screened.faults
     places = {event["id"]: row.place() for row, event in events}
     entries = [(places[event["id"]], story.encoded(event)) for _, event in events]
-    for message in deliver(database, entries, arguments) if entries else ():
-        rejected = message["type"] == "event.rejected"
-        if rejected:
-            place = places[message["data"]["causes"][0]]
-            faults += [Fault(place, str(fault)) for fault in story.errors_of(message).faults]
-        if arguments.json or not rejected:
-            print_message(message, arguments.json, places)
+    if entries:
+        faults += _print_answers(deliver(database, entries, arguments), places, arguments.json)
     new = sum(row.is_new for row in screened.rows)
     earlier = f"; the shop has had {counted(len(screened.rows) - new, 'row')} before" * (new < len(screened.rows))
     note(f"Sent {counted(new, 'row')} as {counted(len(events), 'event')}{earlier}.")
     if faults:
         raise InputError(dict.fromkeys(faults))
+
+
+def _print_answers(messages: Iterable[Json], places: Mapping[str, str], as_json: bool) -> list[Fault]:
+    """A sheet has many rows, so each answer gets one line. Returns the faults of those that were rejected."""
+    faults, plan = [], None
+    for message in messages:
+        causes, rejected = causes_of(message, places), message["type"] == "event.rejected"
+        if rejected:
+            faults += [Fault(causes, str(fault)) for fault in story.errors_of(message).faults]
+        if as_json:
+            print_json(message)
+        elif not rejected:
+            say(f"{causes}: {message['data']['reason']}")
+            plan = message["data"] if message["type"] == "schedule.published" else plan
+    if plan:
+        say(f"The plan is now version {plan['version']}:", "bold")
+        print_figures(plan)
+    return faults

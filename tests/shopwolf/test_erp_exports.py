@@ -131,6 +131,12 @@ def test_a_row_with_no_batch_fills_one_batch_after_another(give, operations):
     assert (first["end"], first["status"], second["start"], second["done"]) == (2, "done", 2, 1)
 
 
+@pytest.mark.parametrize(("good", "going_on"), [(3, 3), (0, 4)])
+def test_a_final_row_passes_on_what_was_counted_or_else_all(give, operations, good, going_on):
+    give("send", f"Order,Step,Start,End,Good,Final\na,cut,0,3,{good},yes\n")
+    assert operations()["a", 1, "pack"]["quantity"] == going_on
+
+
 def test_a_bad_row_holds_up_no_other(give, operations):
     rows = "x,cut,Saw,0,1,1,0\na,cut,SAW,0,1,1,0\na,cutt,Saw,0,1,1,0\nb,cut,Saw,0,3,4,0\n"
     printed = give("send", REPORTS + rows, status=2)
