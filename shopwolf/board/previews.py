@@ -3,7 +3,7 @@
 import threading
 import uuid
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from starlette.exceptions import HTTPException
 
@@ -12,6 +12,7 @@ from domain.model.state import State
 from events.rows import Rows
 from shopwolf.board.comparison import compared
 from shopwolf.board.present import as_it_stands
+from shopwolf.differences import differences
 from shopwolf.local import LocalService
 from shopwolf.questions import Progress
 from shopwolf.story import Json, encoded
@@ -48,7 +49,15 @@ def preview(state: State, published: Json, events: object, seconds: float | None
         data |= {"plan": [_placed(op) for op in plan["operations"] if _is_open(op)]}
     data |= {"at": before.get("at_at") or before["at"]}
     answer = {"id": name, "version": state.version, **compared(before, plan), "plan": plan}
+    if "synced" in own:
+        answer["differences"] = _of_export(own["synced"], state, cast(list[Json], events))
     return Preview(answer | {"apply": event | {"data": data}}, after)
+
+
+def _of_export(synced: Json, state: State, events: list[Json]) -> list[Json]:
+    """Of several exports, the answer tells of the last."""
+    export = next(event for event in reversed(events) if event["type"] == "orders.synced")
+    return [each._asdict() for each in differences(synced, state, export["data"]["orders"])]
 
 
 def _in_a_hurry(state: State, seconds: float) -> State:

@@ -95,6 +95,14 @@ class ShiftedRow(DeliveryRow):
     was_late: bool
 
 
+class DifferenceRow(TypedDict):
+    """How an order of an export differs from the shop's. `details` is for people."""
+
+    order: str
+    kind: Literal["new", "reopened", "changed", "progress", "closed", "finished"]
+    details: str
+
+
 class Preview(TypedDict):
     """`apply` is the event that publishes this `plan`. It is rejected if the shop has left `version`.
 
@@ -109,6 +117,7 @@ class Preview(TypedDict):
     added: list[DeliveryRow]
     held: list[HeldRow]
     removed: list[str]
+    differences: NotRequired[list[DifferenceRow]]
     plan: Json
     apply: Json
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from domain.wording import counted
-from shopwolf.cli.printing import hours_late, when
+from shopwolf.cli.printing import hours_late
 from shopwolf.cli.terminal import Column, say, table, table_of_columns
+from shopwolf.files.work_lists import when
 from shopwolf.story import Json
 
 

@@ -8,12 +8,12 @@ from domain.faults import refusal
 from events.store.shops import Shops
 from shopwolf import questions
 from shopwolf.cli import options
-from shopwolf.cli.printing import label_columns, when
+from shopwolf.cli.printing import label_columns
 from shopwolf.cli.terminal import note, print_json, say, table_of_columns
 from shopwolf.client import Client
 from shopwolf.files import work_list, work_list_bytes
 from shopwolf.files.formats.disk import write_bytes
-from shopwolf.files.work_lists import Bound, on_shop_clock
+from shopwolf.files.work_lists import Bound, on_shop_clock, when
 from shopwolf.story import Json
 
 _PLAIN = {

@@ -4,21 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from domain.wording import counted
 from shopwolf.cli.terminal import Column, print_json, say, table_of_columns
-from shopwolf.files.work_lists import due_as_given, on_shop_clock
+from shopwolf.files.work_lists import when
 from shopwolf.story import Json
 
 LABELS_SHOWN = 3
 LABEL_WIDTH = 24
-
-
-def when(row: Json, name: str) -> str:
-    """A time as a date if the shop has them, else in hours."""
-    if row.get(name) is None:
-        return ""
-    if f"{name}_at" not in row:
-        return f"{row[name]:.2f} h"
-    text = row[f"{name}_at"]
-    return str(due_as_given(text) if name == "due" else on_shop_clock(text))[:16]
 
 
 def label_columns(rows: Sequence[Json]) -> list[Column]:

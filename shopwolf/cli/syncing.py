@@ -9,11 +9,11 @@ from events.store.shops import Shops
 from shopwolf import questions, story
 from shopwolf.cli import options
 from shopwolf.cli.compiling import load_solver
-from shopwolf.cli.differences import print_differences
 from shopwolf.cli.printing import print_message
 from shopwolf.cli.queueing import deliver, only_shop
 from shopwolf.cli.reading import warned_of
-from shopwolf.cli.terminal import note, working
+from shopwolf.cli.terminal import note, say, table, working
+from shopwolf.differences import Difference, differences
 from shopwolf.files import read_export
 from shopwolf.story import Json
 
@@ -33,7 +33,7 @@ def sync(arguments: Namespace) -> None:
     if answer["type"] == "event.rejected":
         raise story.errors_of(answer, export)
     if not arguments.json:
-        print_differences(answer["data"]["synced"], state, export.data["orders"])
+        _print_differences(differences(answer["data"]["synced"], state, export.data["orders"]))
     print_message(answer, arguments.json, {event["id"]: export.name})
     if arguments.dry_run:
         note("This was a dry run, and nothing has changed.")
@@ -44,3 +44,11 @@ def _tried(event: Json, state: State) -> Json:
     with working("Trying") as progress:
         messages = questions.dry_run(state, state.shop.id, [story.encoded(event)], time.time_ns() // 10**6, progress)
     return next(message for message in messages if event["id"] in message["data"]["causes"])
+
+
+def _print_differences(found: list[Difference]) -> None:
+    if found:
+        table(["Order", "Difference", ""], found)
+    else:
+        say("The export and the shop agree.")
+    say()

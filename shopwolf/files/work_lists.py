@@ -60,6 +60,16 @@ def due_as_given(text: str) -> date | datetime:
     return moment.date() - timedelta(days=1) if moment.time() == datetime.min.time() else moment
 
 
+def when(row: Record, name: str) -> str:
+    """A time as a date if the shop has them, else in hours."""
+    if row.get(name) is None:
+        return ""
+    if f"{name}_at" not in row:
+        return f"{row[name]:.2f} h"
+    text = row[f"{name}_at"]
+    return str(due_as_given(text) if name == "due" else on_shop_clock(text))[:16]
+
+
 def _instant(row: Record, field: str) -> float:
     """Work in the night shares one working hour, so only the true instants tell its order."""
     return datetime.fromisoformat(row[f"{field}_at"]).timestamp() if f"{field}_at" in row else 0

@@ -8,17 +8,27 @@ from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
 from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.words import duration, is_late, lateness, when
 
+DIFFERENCES = {
+    "closed": "Not in the export, and so closed",
+    "new": "New in the export",
+    "reopened": "Reopened",
+    "changed": "Changed",
+    "progress": "With progress",
+    "finished": "Finished already",
+}
+
 
 def what_if_panel(scene: Scene) -> Markup:
     if scene.comparison is None:
         return Markup()
     plan, comparison = scene.plan, scene.comparison
+    closed = {row["order"] for row in comparison.get("differences", ()) if row["kind"] == "closed"}
     lists = [
         folding_list(f"{counted(len(rows), 'order')} {name}", [line(row) for row in rows], name)
         for name, rows, line in (
             ("new in the plan", comparison["added"], _added),
             ("held for the next cycle", comparison["held"], _held),
-            ("leaving the plan", comparison["removed"], str),
+            ("leaving the plan", [name for name in comparison["removed"] if name not in closed], str),
             ("later", comparison["later"], _shifted),
             ("earlier", comparison["earlier"], _shifted),
         )
@@ -26,10 +36,19 @@ def what_if_panel(scene: Scene) -> Markup:
     return joined(
         [
             tag("p", tag("b", effect(plan | {"mode": None}))),
+            _export(comparison["differences"]) if "differences" in comparison else None,
             lists if any(lists) else tag("p", "No order finishes later or earlier."),
             tag("p", plan["reason"], class_="quiet reason") if scene.preview else None,
         ]
     )
+
+
+def _export(differences: list[Json]) -> Content:
+    def lines(kind: str) -> list[Content]:
+        return [[order_button(row), tag("small", row["details"])] for row in differences if row["kind"] == kind]
+
+    lists = [folding_list(f"{title}: {len(lines(kind)):,}", lines(kind), kind) for kind, title in DIFFERENCES.items()]
+    return lists if differences else tag("p", "The export and the shop agree.")
 
 
 def _added(row: Json) -> Content:

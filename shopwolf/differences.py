@@ -1,19 +1,24 @@
 """What a sync found to differ between an export and the shop, for people."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from domain.model.objectives import batches_by_due
 from domain.model.orders import Order
 from domain.model.state import State
 from events.fields import as_id
 from events.rows import Rows
-from shopwolf.cli.printing import when
-from shopwolf.cli.terminal import say, table
+from shopwolf.files.work_lists import when
 from shopwolf.story import Json
 
 
-def print_differences(synced: Json, before: State, exported: Sequence[Json]) -> None:
+class Difference(NamedTuple):
+    order: str
+    kind: str
+    details: str
+
+
+def differences(synced: Json, before: State, exported: Sequence[Json]) -> list[Difference]:
     """`synced` is the answer's, and `before` the shop as it was when the export was sent."""
     new, rows = {as_id(order["id"]): order for order in exported}, Rows(before)
 
@@ -40,11 +45,7 @@ def print_differences(synced: Json, before: State, exported: Sequence[Json]) -> 
         *([name, "closed", summary(name)] for name in synced["closed"]),
         *([name, "finished", "still in the export, and left finished"] for name in synced["finished"]),
     ]
-    if lines:
-        table(["Order", "Difference", ""], lines)
-    else:
-        say("The export and the shop agree.")
-    say()
+    return [Difference(*line) for line in lines]
 
 
 def _in_shop(order: Order, rows: Rows) -> Json:
