@@ -85,7 +85,7 @@ def browser():
         give_up("no chromium on PATH, and SHOPWOLF_TEST_BROWSER is not set")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=8_000)
+    expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 

@@ -74,9 +74,7 @@ def test_an_order_is_found_dragged_previewed_applied_and_undone(board, page, vis
     expect(page.locator("#ghost-text")).to_contain_text("Lathe 2, Mon 2 Mar")
     page.mouse.up()
     expect(page.locator("#outcome")).to_contain_text("later")
-    assert "on Lathe 2" in bars(page, "B").last.get_attribute("aria-label") + bars(page, "B").first.get_attribute(
-        "aria-label"
-    )
+    expect(page.locator('#bars .op[data-order=B][aria-label*="turn on Lathe 2"] .pin')).to_have_count(1)
     assert places(board.client.plan(name)) == before
     apply(page, 2)
     hour = int(before["B", "turn"][1][11:13]) + 1
@@ -120,7 +118,8 @@ def test_an_order_is_changed_and_overtime_is_added_as_one_decision(board, page, 
     bars(page, "A").first.click()
     page.locator("#selection").get_by_role("button", name="Change").click()
     expect(page.locator("dialog [name=quantity]")).to_have_value("2")
-    page.locator("dialog [name=quantity]").press_sequentially("\b5\n")
+    page.locator("dialog [name=quantity]").select_text()
+    page.keyboard.type("5\n")
     period = {"from_": "2026-03-02", "from_time": "14:00", "until": "2026-03-02", "until_time": "18:00"}
     expect(page.locator("#tried")).to_contain_text("Change order A")
     submit(page, "Add overtime", machine="Lathe 1", **period)
