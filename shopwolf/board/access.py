@@ -1,11 +1,13 @@
 """The board's three tokens, and what each one allows."""
 
 import hmac
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from fastapi import Request
 from starlette.exceptions import HTTPException
 
+from shopwolf.board.intake import Posted
 from shopwolf.story import Json
 
 Role = Literal["plan", "report", "view"]
@@ -46,10 +48,24 @@ def may_request(role: Role, method: str, path: str) -> bool:
     return role == "plan" or method in ("GET", "HEAD") or (role, path) == ("report", "/api/v1/events")
 
 
-def check_reports(events: list[Json]) -> None:
-    """Refuse the whole request unless each of its events is a report."""
-    if any(event.get("type") not in REPORTS for event in events):
-        raise HTTPException(403, f"this token can only look, and send these reports: {', '.join(REPORTS)}")
+def check_reports(posted: Posted, retractable: Callable[[str], list[Json]]) -> None:
+    """Refuse the whole request unless each of its events is a report, or takes one back.
+
+    `retractable` gives that view of a shop.
+    """
+    for event, addressed in zip(posted.documents, posted.events, strict=True):
+        if event.get("type") == "event.retracted":
+            if not _takes_back_a_report(event.get("data"), retractable(addressed.address.shop)):
+                raise HTTPException(403, "this token can take back only a report that the shop still remembers")
+        elif event.get("type") not in REPORTS:
+            raise HTTPException(403, f"this token can only look, and send these reports: {', '.join(REPORTS)}")
+
+
+def _takes_back_a_report(data: object, known: list[Json]) -> bool:
+    if not isinstance(data, dict):
+        return False
+    named = [row for row in known if row["id"] == data.get("id") and data.get("source") in (None, row["source"])]
+    return bool(named) and all(row["type"] in REPORTS for row in named)
 
 
 def role_of(request: Request) -> Role:

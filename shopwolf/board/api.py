@@ -1,5 +1,6 @@
 """The public HTTP API. Ids go in the query, since a browser or a proxy would rewrite a path with `..` or `/` in it."""
 
+from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
@@ -64,7 +65,7 @@ async def send_event(
     A repeat of an event's `source` and `id` changes nothing, and gets the answer that the first got.
     """
     if role_of(request) != "plan":
-        check_reports(posted.documents)
+        await run_in_threadpool(check_reports, posted, cache(lambda shop: views.retractable(backend.state(shop))))
     awaited = await run_in_threadpool(Awaited, backend.database, posted.events)
     await run_in_threadpool(awaited.send)
     if wait and (answers := await updates.answers_to(backend, awaited, wait)) is not None:

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from domain import limits
+from events import views
 from events.store import feed
 from shopwolf.board import facts
 from shopwolf.board.access import role_of
@@ -82,7 +83,7 @@ def view(backend: Shared, shown: Shown, choices: Annotated[Choices, Query()]) ->
         "found": joined(found.summary()),
         "attention": attention_panel(plan),
         "outcome": what_if_panel(shown),
-        "feed": feed_panel(backend.journals.entries(state.shop.id), ()),
+        "feed": feed_panel(backend.journals.entries(state.shop.id), views.retractable(state)),
     }
     return json_response({"parts": parts | tab, "scale": scale, **facts.of_scene(shown), **facts.of_clock(plan, scale)})
 

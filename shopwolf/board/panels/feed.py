@@ -1,37 +1,45 @@
 """The feed of decisions, newest first."""
 
-from collections.abc import Collection
-
 from shopwolf.board.journal import Answer, Entry
-from shopwolf.drawing.markup import Content, Markup, tag
+from shopwolf.drawing.markup import Content, Json, Markup, tag
 
 MOST_BUTTONS = 5
 
+Undoable = dict[tuple[str, str], Json]  # by source and id
 
-def feed_panel(entries: list[Entry], undoable: Collection[tuple[str, str]]) -> Markup:
-    """`undoable` has the source and id of each event that can still be taken back."""
+
+def feed_panel(entries: list[Entry], retractable: list[Json]) -> Markup:
+    """`retractable` is the view of that name, which has the latest event first."""
+    undoable = {
+        (row["source"], row["id"]): row | {"latest": row is retractable[0]}
+        for row in retractable
+        if not row["blocked_by"]
+    }
     items = ([_answer(entry.answers[0], undoable), _folded(entry, undoable)] for entry in entries)
     return tag("ol", (tag("li", item) for item in items))
 
 
-def _answer(answer: Answer, undoable: Collection[tuple[str, str]]) -> Content:
+def _answer(answer: Answer, undoable: Undoable) -> Content:
     """An answer to several events has a button for each, the latest first."""
-    events = [event for event in reversed(answer.events) if event in undoable]
-    buttons = (
-        tag(
-            "button",
-            "Undo" if len(answer.events) == 1 else f"Undo {name[:12]}",
-            type="button",
-            class_="undo needs-plan",
-            data_undo=name,
-            data_source=source,
-        )
-        for source, name in events[:MOST_BUTTONS]
-    )
+    events = [undoable[event] for event in reversed(answer.events) if event in undoable]
+    buttons = (_undo_button(event, named=len(answer.events) > 1) for event in events[:MOST_BUTTONS])
     return tag("div", answer.drawn, buttons, class_="decision")
 
 
-def _folded(entry: Entry, undoable: Collection[tuple[str, str]]) -> Markup | None:
+def _undo_button(event: Json, *, named: bool) -> Markup:
+    """For any but the latest event, the page asks first."""
+    return tag(
+        "button",
+        f"Undo: {event['summary']}" if named else "Undo",
+        type="button",
+        class_="undo needs-plan",
+        data_undo=event["id"],
+        data_source=event["source"],
+        data_ask=None if event["latest"] else event["summary"],
+    )
+
+
+def _folded(entry: Entry, undoable: Undoable) -> Markup | None:
     if entry.total == 1:
         return None
     what = "rejected" if entry.routine == "event.rejected" else "that kept the plan"

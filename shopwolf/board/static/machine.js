@@ -67,10 +67,7 @@ async function report(outcome, events) {
   } finally {
     signal("outdated");
   }
-  async function takeBack({ target }) {
-    for (const id of ids) await undo(target, id, SOURCE);
-  }
-  toast(`✓ ${outcome}`, button("Undo", takeBack));
+  toast(`✓ ${outcome}`, button("Undo", ({ target }) => undo(target, ids, SOURCE)));
 }
 
 async function draw() {

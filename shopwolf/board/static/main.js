@@ -14,7 +14,7 @@ import { setUpSession } from "./session.js";
 import { on, shownPlan, signal, state } from "./state.js";
 import { setUpTip } from "./tip.js";
 import { setUpToolbar } from "./toolbar.js";
-import { undo } from "./undo.js";
+import { undoFromFeed } from "./undo.js";
 import { setUpNewShop } from "./uploads.js";
 import { discard, setUpWhatIf } from "./whatif.js";
 import { chartSize, setUpZoom, showDrawing, showNextDays } from "./zoom.js";
@@ -52,7 +52,7 @@ on("shop chosen", () => {
   state.period = null;
   showNextDays();
 });
-onClick(byId("feed"), "undo", (id, control) => undo(control, id, control.dataset.source));
+onClick(byId("feed"), "undo", undoFromFeed);
 
 setUpSession();
 setUpToolbar();

@@ -85,6 +85,19 @@ def test_an_order_is_found_dragged_previewed_applied_and_undone(board, page, vis
     expect(page.locator("#feed .undo")).to_have_count(0)
 
 
+def test_an_earlier_event_is_undone_only_when_confirmed(board, page, visit):
+    name = visit(plant())
+    for cancelled in "BC":
+        board.client.ask(event("order.cancelled", name, order=cancelled))
+    expect(page.locator("#feed .undo")).to_have_count(2)
+    page.locator("#feed .undo").last.click()
+    expect(page.locator("dialog")).to_contain_text("Order B")
+    expect(bars(page, "B")).to_have_count(0)
+    page.get_by_role("button", name="Undo it").click()
+    expect(bars(page, "B")).to_have_count(2)
+    expect(bars(page, "C")).to_have_count(0)
+
+
 def test_a_drag_stops_where_the_batch_arrives(board, page, visit):
     name = visit(shop(order("a", quantity=2), stages={"cut": ["C"], "weld": ["W"]}))
     x, y = middle(bars(page, "a").last)

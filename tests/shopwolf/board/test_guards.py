@@ -84,6 +84,9 @@ def test_the_weaker_tokens_are_refused_the_rest(live, start_board):
     assert status("report", "/events", cancel["data"], **binary) == 403
     assert status("report", "/events?wait=60", start) == 200
     assert [message["data"]["causes"] for message in live.messages(name)] == [["set-up"], [start["id"]]]
+    assert status("plan", "/events?wait=60", cancel) == 200
+    for taken_back, expected in ((cancel["id"], 403), ("unknown", 403), ([], 403), (start["id"], 200)):
+        assert status("report", "/events?wait=60", event("event.retracted", name, id=taken_back)) == expected
 
 
 def test_sigterm_ends_open_streams_and_the_log_has_no_token(live):
