@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 from fastapi import Request
 from starlette.exceptions import HTTPException
 
-from shopwolf.board.intake import Posted
 from shopwolf.story import Json
 
 Role = Literal["plan", "report", "view"]
@@ -48,14 +47,14 @@ def may_request(role: Role, method: str, path: str) -> bool:
     return role == "plan" or method in ("GET", "HEAD") or (role, path) == ("report", "/api/v1/events")
 
 
-def check_reports(posted: Posted, retractable: Callable[[str], list[Json]]) -> None:
+def check_reports(events: list[Json], shops: list[str], retractable: Callable[[str], list[Json]]) -> None:
     """Refuse the whole request unless each of its events is a report, or takes one back.
 
-    `retractable` gives that view of a shop.
+    `shops` has the shop of each event, and `retractable` gives that view of a shop.
     """
-    for event, addressed in zip(posted.documents, posted.events, strict=True):
+    for event, shop in zip(events, shops, strict=True):
         if event.get("type") == "event.retracted":
-            if not _takes_back_a_report(event.get("data"), retractable(addressed.address.shop)):
+            if not _takes_back_a_report(event.get("data"), retractable(shop)):
                 raise HTTPException(403, "this token can take back only a report that the shop still remembers")
         elif event.get("type") not in REPORTS:
             raise HTTPException(403, f"this token can only look, and send these reports: {', '.join(REPORTS)}")

@@ -65,7 +65,9 @@ async def send_event(
     A repeat of an event's `source` and `id` changes nothing, and gets the answer that the first got.
     """
     if role_of(request) != "plan":
-        await run_in_threadpool(check_reports, posted, cache(lambda shop: views.retractable(backend.state(shop))))
+        shops = [event.address.shop for event in posted.events]
+        retractable = cache(lambda shop: views.retractable(backend.state(shop)))
+        await run_in_threadpool(check_reports, posted.documents, shops, retractable)
     awaited = await run_in_threadpool(Awaited, backend.database, posted.events)
     await run_in_threadpool(awaited.send)
     if wait and (answers := await updates.answers_to(backend, awaited, wait)) is not None:

@@ -27,7 +27,7 @@ def _answer(answer: Answer, undoable: Undoable) -> Content:
 
 
 def _undo_button(event: Json, *, named: bool) -> Markup:
-    """For any but the latest event, the page asks first."""
+    """For any but the latest event, the page shows a preview first."""
     return tag(
         "button",
         f"Undo: {event['summary']}" if named else "Undo",
@@ -35,7 +35,7 @@ def _undo_button(event: Json, *, named: bool) -> Markup:
         class_="undo needs-plan",
         data_undo=event["id"],
         data_source=event["source"],
-        data_ask=None if event["latest"] else event["summary"],
+        data_earlier=None if event["latest"] else event["summary"],
     )
 
 

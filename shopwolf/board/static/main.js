@@ -14,9 +14,9 @@ import { setUpSession } from "./session.js";
 import { on, shownPlan, signal, state } from "./state.js";
 import { setUpTip } from "./tip.js";
 import { setUpToolbar } from "./toolbar.js";
-import { undoFromFeed } from "./undo.js";
+import { undo } from "./undo.js";
 import { setUpNewShop } from "./uploads.js";
-import { discard, setUpWhatIf } from "./whatif.js";
+import { discard, setUpWhatIf, tryOrComplain } from "./whatif.js";
 import { chartSize, setUpZoom, showDrawing, showNextDays } from "./zoom.js";
 
 /** False if nothing was drawn. A redraw would take a bar away from under the pointer, so it waits for the drop. */
@@ -43,6 +43,14 @@ function measured() {
   const size = chartSize();
   board.hidden = wasHidden;
   return size;
+}
+
+/** The latest event is taken back at once, since the plan before it is known. An earlier one is previewed. */
+function undoFromFeed(id, control) {
+  const { source, earlier } = control.dataset;
+  if (earlier === undefined) return undo(control, [id], source);
+  const events = [{ type: "event.retracted", data: { id, source } }];
+  tryOrComplain({ text: `Undo: ${earlier}`, key: JSON.stringify([source, id]), events });
 }
 
 on("shop chosen", () => {

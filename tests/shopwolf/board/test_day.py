@@ -85,17 +85,16 @@ def test_an_order_is_found_dragged_previewed_applied_and_undone(board, page, vis
     expect(page.locator("#feed .undo")).to_have_count(0)
 
 
-def test_an_earlier_event_is_undone_only_when_confirmed(board, page, visit):
+def test_an_earlier_event_is_undone_through_a_preview(board, page, visit):
     name = visit(plant())
     for cancelled in "BC":
         board.client.ask(event("order.cancelled", name, order=cancelled))
     expect(page.locator("#feed .undo")).to_have_count(2)
     page.locator("#feed .undo").last.click()
-    expect(page.locator("dialog")).to_contain_text("Order B")
-    expect(bars(page, "B")).to_have_count(0)
-    page.get_by_role("button", name="Undo it").click()
-    expect(bars(page, "B")).to_have_count(2)
-    expect(bars(page, "C")).to_have_count(0)
+    expect(page.locator("#tried")).to_contain_text("Undo: Order B")
+    assert board.client.plan(name)["version"] == 3
+    apply(page, 4)
+    assert {row["order"] for row in board.client.plan(name)["deliveries"]} == {"A", "B"}
 
 
 def test_a_drag_stops_where_the_batch_arrives(board, page, visit):
