@@ -2,6 +2,7 @@
 
 `facts` gathers what the events said, `plant` and `hours` work out what that means, and `plans` reads a message.
 `constraints` checks one plan, `succession` the step from one plan to the next, and `figures` what a message reports.
+`explanations` is called apart, on the answers to `explain`.
 """
 
 from tests.support.audit.constraints import check_constraints
@@ -12,6 +13,8 @@ from tests.support.audit.succession import check_succession
 
 
 class Audit:
+    checks = (check_constraints, check_succession, check_figures)
+
     def __init__(self):
         self.facts, self.latest, self.version = Facts(), None, 0
 
@@ -33,8 +36,7 @@ class Audit:
     def _check_plan(self, data):
         assert not data["alarm"], data["alarm"]
         version = Version(data, self.facts, self.latest)
-        check_constraints(version)
-        check_succession(version)
-        check_figures(version)
+        for check in self.checks:
+            check(version)
         self.facts.published(data["mode"])
         self.latest, self.version, version.before = version, self.version + 1, None

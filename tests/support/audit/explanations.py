@@ -25,7 +25,7 @@ def _is_true(version, order, op, part):
     run = [each for each in queue if each.start == op.start]
     named = [each for each in queue if each.order == part["behind"]]
     if kind == "waiting" and not part["behind"]:
-        return not any(each.start < end and start < each.end for each in queue)
+        return not any(plant.hours.between(max(start, each.start), min(end, each.end)) > 0 for each in queue)
     if kind == "crew":
         return _crew_is_missing(version, run, part["resource"], start)
     stops = [row for row in version.data["downtime"] if row["machine"] == op.machine]
