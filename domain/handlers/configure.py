@@ -71,12 +71,14 @@ def reconfigure(state: State, change: Configure, when: Moment) -> Applied:
 
 def _next_calendar(state: State, change: Configure) -> Calendar | None:
     old, new = state.shop.calendar, calendar_of(change)
-    if old is None or new is None or old.hours.worked(state.now) == 0:
+    if old is None or new is None or state.now == 0:
         return new or old
-    if new.start != old.start:
+    if new.start == old.start:
+        return old.continued(new, state.now)
+    if old.hours.worked(state.now) or any(op.start < state.now for op in state.plan.values()):
         since = old.local(0).isoformat()
         raise refusal("start", f"cannot change once the shop is running, as all its hours count from {since}")
-    return old.continued(new, state.now)
+    return new
 
 
 def _with_what_events_changed(shop: Shop, old: Shop) -> Shop:

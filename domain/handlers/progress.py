@@ -140,11 +140,17 @@ def _as_planned(state: State, op: Operation, change: Reported, time: int) -> Sta
     if counts.done not in (None, op.quantity) or counts.scrapped or known.segments or known.done is not None:
         return None
     news = {op.key: Report.END | Report.DONE if completed else Report.START}
-    for step in batch.route[: batch.route.index(op.step)]:
-        before = state.plan[op.order, op.batch, step]
-        if state.awaits_completion(before) or (before.key not in state.reports and batch.progress_at(step).segments):
-            return None
-        news[before.key] = Report.DONE if completed or before.end <= op.start else Report.SETTLED
+    run = [op]
+    if op.machine in state.shop.capacity and not state.begun(op):  # the rest of its run has begun with it
+        run = [each for each in state.plan.values() if (each.machine, each.start) == (op.machine, op.start)]
+    for member in run:
+        news.setdefault(member.key, Report.SETTLED)
+        own = state.batch(member)
+        for step in own.route[: own.route.index(member.step)]:
+            before = state.plan[member.order, member.batch, step]
+            if state.awaits_completion(before) or (before.key not in state.reports and own.progress_at(step).segments):
+                return None
+            news[before.key] = Report.DONE if completed or before.end <= op.start else Report.SETTLED
     noted = {key: state.reports.get(key, Report.NONE) | new for key, new in news.items()}
     state = replace(state, reports=state.reports | noted)
     if counts.done is None:

@@ -1,6 +1,7 @@
 """Adding work behind all that is planned, without the solver."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import attrgetter
 
@@ -9,8 +10,9 @@ from domain.model.orders import Batch, Order, inputs_first
 from domain.model.plan import Key, Operation, Plan, last_of
 from domain.model.state import State
 from domain.repair.lean import when_needed
-from domain.repair.right_shift import MOST_TRIES
+from domain.repair.right_shift import FIRST_TRIES, MOST_TRIES
 from domain.repair.timeline import Timeline
+from domain.time.units import FOREVER
 
 
 def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
@@ -54,9 +56,20 @@ def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:
 
 
 def _append_steps(timeline: Timeline, last: dict[str, Operation | None], keys: list[Key], earliest: int) -> None:
-    """Place one batch. A step that would wait too long sends the one before it later."""
-    state, starts, tries = timeline.state, dict.fromkeys(keys, earliest), 0
+    """Place one batch. A step that would wait too long sends the one before it later.
+
+    If no delay meets a limit, the batch starts again, and misses that limit by the least that it was first missed by.
+    """
+    state, starts = timeline.state, dict.fromkeys(keys, earliest)
+    tolerated: dict[Key, int] = {}
+    misses: dict[Key, list[int]] = defaultdict(list)
     placed: list[tuple[Operation, Operation | None]] = []  # each with the work before it on its machine
+
+    def take_back() -> Operation:
+        op, last[op.machine] = placed.pop()
+        timeline.hold([op], -1)
+        return op
+
     while len(placed) < len(keys):
         key, options = keys[len(placed)], []
         for machine in state.standard_work(key):
@@ -65,11 +78,16 @@ def _append_steps(timeline: Timeline, last: dict[str, Operation | None], keys: l
             options += timeline.earliest(run, start, free, state.family_after(machine, before))
         deadline = timeline.arrival(key).deadline
         op = min(options, key=lambda option: (max(option.start, deadline), option.end))
-        if op.start > deadline and placed and (tries := tries + 1) <= MOST_TRIES:
-            previous, last[previous.machine] = placed.pop()
-            timeline.hold([previous], -1)
-            starts[previous.key] = timeline.start_to_end_from(previous, previous.end + op.start - deadline)
-        else:
+        if not placed or (excess := op.start - deadline) <= tolerated.get(key, 0):
             placed.append((op, last.get(op.machine)))
             timeline.plan[key] = last[op.machine] = op
             timeline.hold([op])
+        elif len(misses[key]) < MOST_TRIES:
+            misses[key].append(excess)
+            previous = take_back()
+            starts[previous.key] = timeline.start_to_end_from(previous, previous.end + excess)
+        else:
+            tolerated[key] = FOREVER if key in tolerated else min(misses[key][:FIRST_TRIES])
+            starts, misses = dict.fromkeys(keys, earliest), defaultdict(list)
+            while placed:
+                take_back()

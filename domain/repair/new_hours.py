@@ -68,6 +68,7 @@ def _on_calendar(state: State, before: State, new: Calendar) -> State:
         state,
         shop=replace(state.shop, overtime=overtime, resource_changes=tuple(map(period, state.shop.resource_changes))),
         orders=orders(state.orders),
+        retired=replace(state.retired, orders=orders(state.retired.orders)),
         outages=tuple(map(period, state.outages)),
         cycle_end=state.cycle_end and by_working_time(state.cycle_end),
     )
@@ -79,7 +80,7 @@ def _on_calendar(state: State, before: State, new: Calendar) -> State:
             published=all_retimed(state.published),
             last_up={machine: by_working_time(time) for machine, time in state.last_up.items()},
             last_retired={machine: retimed(op) for machine, op in state.last_retired.items()},
-            retired=replace(state.retired, orders=orders(state.retired.orders), plan=all_retimed(state.retired.plan)),
+            retired=replace(state.retired, plan=all_retimed(state.retired.plan)),
         )
     now, plan = max(state.now + old.start - new.start, 0) if state.now else 0, dict(state.plan)
     for key, op in state.plan.items():
@@ -88,7 +89,8 @@ def _on_calendar(state: State, before: State, new: Calendar) -> State:
         if op.pinned:
             plan[key] = op.not_before(max(op.start + old.start - new.start, now))
         elif old.start != new.start:
-            plan[key] = retimed(op)
+            moved = retimed(op)
+            plan[key] = moved if moved.changeover_start >= now else op.not_before(max(moved.start, now))
         elif before.availability.hours(op.machine, op.needs)[0] is before.shop.hours:
             # More hours bring work forward. With fewer it keeps its date, and the repair delays only what it must.
             plan[key] = min(op, retimed(op), key=attrgetter("start"))

@@ -4,7 +4,7 @@ Runs are placed one by one in the order of their old starts, each as little late
 waiting limit, the sweep goes back and delays the step before as well.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -17,7 +17,8 @@ from domain.repair.undisturbed import Undisturbed
 from domain.time.units import FOREVER
 
 TRIES_IN_SEQUENCE = 3  # at meeting a waiting limit; then the linked steps give up their places in the queues
-MOST_TRIES = 200  # then the limit is missed
+MOST_TRIES = 200  # then the limit is missed, by the least that one of the first tries missed it by
+FIRST_TRIES = 20  # later ones lie so far ahead that only meeting the limit is worth the delay
 
 
 def right_shift(
@@ -32,9 +33,12 @@ def right_shift(
     plan = _with_interruptions(state, since)
     unpinned: list[Operation] = []
     delays: dict[Key, int] = {}
+    tolerated: dict[Key, int] = {}
     while True:
         try:
-            return _Sweep(state, plan, since, ranks, dict(delays), feasible).run(), unpinned
+            return _Sweep(state, plan, since, ranks, dict(delays), tolerated, feasible).run(), unpinned
+        except _LimitError as missed:
+            tolerated[missed.key] = FOREVER if missed.key in tolerated else missed.excess
         except _PinConflictError as conflict:
             for op in conflict.yielding:
                 if conflict.until is not None:
@@ -69,6 +73,13 @@ class _PinConflictError(Exception):
         self.yielding, self.until = yielding, until
 
 
+class _LimitError(Exception):
+    """No delay meets the waiting limit before an operation. The sweep starts again, and tolerates this `excess`."""
+
+    def __init__(self, key: Key, excess: int) -> None:
+        self.key, self.excess = key, excess
+
+
 class _Cursor(NamedTuple):
     """How far the sweep has come along a machine."""
 
@@ -87,6 +98,7 @@ class _Sweep:
         since: int,
         ranks: Mapping[Key, float],
         delays: dict[Key, int],
+        tolerated: Mapping[Key, int],
         feasible: State | None,
     ) -> None:
         self.state, self.since, self.delays, self.plan = state, since, delays, dict(given)
@@ -96,7 +108,8 @@ class _Sweep:
         self.fixed: dict[str, list[Run]] = defaultdict(list)  # begun or pinned, by machine and in time
         self.queue = self._in_order(given, ranks)
         self.placed: list[tuple[_Cursor, list[tuple[Run, bool]]]] = []  # for going back: the cursor, and what was held
-        self.tries: Counter[Key] = Counter()
+        self.tolerated = tolerated
+        self.misses: dict[Key, list[int]] = defaultdict(list)  # by how much each try has missed a waiting limit
         self.undisturbed = Undisturbed(state, given, feasible)
         self._fix_runs(given)
 
@@ -246,12 +259,14 @@ class _Sweep:
         """If a batch of the run has waited too long, go back to its step before, which has to end later."""
         for op in (self.plan[each.key] for each in run):
             before, excess = self.timeline.predecessor(op), op.start - self.timeline.arrival(op).deadline
-            if before is None or excess <= 0 or self.tries[op.key] >= MOST_TRIES or self._was_published(before, op):
+            if before is None or excess <= self.tolerated.get(op.key, 0) or self._was_published(before, op):
                 continue
             if (position := self._position(before)) is not None:
-                self.tries[op.key] += 1
+                (misses := self.misses[op.key]).append(excess)
+                if len(misses) > MOST_TRIES:
+                    raise _LimitError(op.key, min(misses[:FIRST_TRIES]))
                 self.delays[before.key] = self.timeline.start_to_end_from(before, before.end + excess)
-                if self.tries[op.key] == TRIES_IN_SEQUENCE and not any(each.pinned for each in run):
+                if len(misses) == TRIES_IN_SEQUENCE and not any(each.pinned for each in run):
                     self._regroup(op)
                 else:
                     self._go_back(position)

@@ -1,5 +1,6 @@
 """Each feature of a plant in a tiny shop whose plan can be worked out by hand, and then under a disturbance."""
 
+from tests.support.mishaps import solver_fails
 from tests.support.plants import dated_shop, on, routed, shifts, times
 from tests.support.shops import Run, order, product, shop
 
@@ -173,3 +174,28 @@ def test_what_has_overlapped_stays_so_when_the_overlap_is_taken_away():
     begun = spans(run, "a")
     run.send("shop.configured", at=3, **definition())
     assert spans(run, "a") == begun and begun[1][0] < begun[0][1]
+
+
+def test_a_waiting_limit_that_no_delay_can_meet_does_not_push_the_work_far_ahead(monkeypatch):
+    """The furnace is loaded by day and runs for 10 h, so it ends by 02:00, and N opens 6 h later at best."""
+    stages = {"s": {"machines": ["M"], "unattended": True}, "t": ["N"]}
+    products = [routed("P", ("M", 10, {"max_wait_hours": 1}), ("N", 1))]
+    monkeypatch.setattr("domain.offline.resume", solver_fails)
+    run = Run(dated_shop(order("a", release=1), stages=stages, products=products, policy={"cycle_hours": 900}))
+    assert run.plan["violations"] and run.plan["objectives"]["makespan"] < 40
+    run.send("machine.down", machine="N", until=on("fri", "12:00"))
+    assert run.plan["objectives"]["makespan"] < 80
+
+
+def test_a_start_that_is_reported_as_planned_holds_for_the_whole_run():
+    run = furnace()
+    assert run.send("operation.started", at=0.99, order="a", batch=1, stage="s")["mode"] == "hold"
+    run.send("cycle.ended")
+    assert [(run.op(name)["status"], run.span(name)) for name in "ab"] == [("running", (1, 4))] * 2
+
+
+def test_longer_hours_before_the_first_shift_do_not_plan_work_into_the_past():
+    early = {"start": on("mon", "05:00")}
+    run = Run(dated_shop(order("a"), **early))
+    run.send("shop.configured", at=on("mon", "07:30"), **dated_shop(calendar=shifts("06:00"), **early))
+    assert times(run, "a") == [("Mon 07:30", "Mon 08:30")]

@@ -137,11 +137,11 @@ class Plant:
         return calendar_hours(self.shop["calendars"][name], self.zone, self.origin, self._days) if name else self.hours
 
     def _change_calendar(self, shop, now):
-        """The past keeps its hours, once any have been worked."""
+        """The past keeps its hours."""
         calendar, start = shop.get("calendar") or {}, shop.get("start") and datetime.fromisoformat(shop["start"])
         self.zone = ZoneInfo(calendar["timezone"]) if "timezone" in calendar else (start or self.origin).tzinfo or UTC
         hours, past = calendar_hours(calendar, self.zone, self.origin, self._days), Hours([(-NEVER, now)])
-        self.hours = (self.hours & past) | (hours - past) if self.hours.between(0, now) else hours
+        self.hours = (self.hours & past) | (hours - past) if now else hours
 
     def _days_covering(self, data):
         times = [0, self.time(data, "at"), self.time(data["objectives"], "makespan")]
