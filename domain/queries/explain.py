@@ -42,7 +42,7 @@ def explain(state: State, orders: Iterable[Order]) -> list[Explanation]:
         for op in (plan[order.id, batch.number, step] for step in batch.route):
             segments = batch.progress_at(op.step).segments
             parts += _on_the_way(timeline, op, segments[0].start if segments else op.start)
-            for machine, start, end in segments:
+            for machine, start, end, *_ in segments:
                 parts += [Part("waiting", 0, start, op.step, op.stage, machine)]
                 parts += [Part("processing", start, end, op.step, op.stage, machine)]
             visit = Visit(timeline, op, max(part.end for part in parts), by_machine[op.machine])

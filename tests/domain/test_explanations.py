@@ -140,3 +140,10 @@ def test_a_gap_that_nothing_causes_is_not_blamed_on_the_machine():
     parts, summary = explained(run, "b")
     assert parts == [("waiting", 1), ("processing", 9)]
     assert "the plan leaves it for 1 h beside an idle M" in summary
+
+
+def test_work_that_was_paused_is_followed_through_its_segments():
+    run = Run(shop(order("a", quantity=4), downtime=[{"machine": "M", "from": 5, "until": 6}]))
+    run.send("operation.started", order="a", batch=1, stage="s")
+    run.send("operation.paused", at=1, order="a", batch=1, stage="s", remaining_hours=5)
+    assert explained(run, "a")[0] == [("processing", 1), ("downtime", 5), ("processing", 5)]
