@@ -162,7 +162,7 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
     decision = replace(decision, clauses=(start.note, *decision.clauses))
     if untouched.shop.clock == "wall" and state.cycle_end is not None and state.cycle_end <= state.now:
         decision, effect = decision.because("the cycle has ended"), effect | Effect.CYCLE_ENDED
-    step = conclude(state, decision, effect)
+    step = conclude(state, decision, effect, untouched)
     return Step(step.state, answers + step.answers, taken)
 
 

@@ -12,7 +12,7 @@ from operator import attrgetter
 from domain import limits
 from domain.model.master_data import Needs
 from domain.model.orders import Batch, Order
-from domain.model.plan import Operation, Plan
+from domain.model.plan import Key, Operation, Plan
 from domain.model.state import Report, State
 from domain.time.units import HOUR, SECOND
 
@@ -21,14 +21,15 @@ FARTHEST = 10 * limits.HORIZON_HOURS * HOUR
 Holdings = dict[str, list[tuple[int, int, int, str]]]  # resource: time, change of amount, of work to do, and whose
 
 
-def violations(state: State, plan: Plan) -> list[str]:
-    """Everything that makes `plan` impossible."""
+def violations(state: State, plan: Plan, feasible: State | None = None) -> list[str]:
+    """Everything that makes `plan` impossible. What is just as it was in a `feasible` state is not checked again."""
     if missing := _routes(state, plan):
         return missing
     held = set(state.backlog)
     orders = [order for order in state.orders.values() if order.id not in held]
-    found = [fault for order in orders for batch in order.batches for fault in _batch(state, plan, order, batch)]
-    return [*found, *_machines(state, plan)]
+    known = _unchanged(state, plan, feasible) if feasible else set()
+    found = [fault for order in orders for batch in order.batches for fault in _batch(state, plan, order, batch, known)]
+    return [*found, *_machines(state, plan, known)]
 
 
 def forbidden_moves(state: State, plan: Plan) -> Iterator[str]:
@@ -44,6 +45,16 @@ def forbidden_moves(state: State, plan: Plan) -> Iterator[str]:
             yield f"{op.name} would have had to begin already"
 
 
+def _unchanged(state: State, plan: Plan, feasible: State) -> set[Key]:
+    """Work still to do, which is known to keep the rules that concern it alone."""
+    if feasible.shop is not state.shop or feasible.outages != state.outages:
+        return set()
+    orders = {name for name, order in state.orders.items() if order is feasible.orders.get(name)}
+    old, now = feasible.plan, max(state.now, feasible.now)
+    same = {key for key, op in plan.items() if op is old.get(key) and op.start >= now and op.order in orders}
+    return same.difference(state.reports, feasible.reports)
+
+
 def _routes(state: State, plan: Plan) -> list[str]:
     held = set(state.backlog)
     orders = [order for order in state.orders.values() if order.id not in held]
@@ -51,12 +62,16 @@ def _routes(state: State, plan: Plan) -> list[str]:
     return [f"{key} is {'missing' if key in expected else 'not wanted'}" for key in sorted(expected ^ plan.keys())]
 
 
-def _batch(state: State, plan: Plan, order: Order, batch: Batch) -> Iterator[str]:
-    shop, route, before = state.shop, state.shop.route(order.product), None
+def _batch(state: State, plan: Plan, order: Order, batch: Batch, known: set[Key]) -> Iterator[str]:
+    shop, route, before, follows_known = state.shop, state.shop.route(order.product), None, not order.after
     for name in batch.route:
-        op, step = plan[order.id, batch.number, name], route.get(name)
+        op, step = plan[key := (order.id, batch.number, name)], route.get(name)
+        if follows_known and key in known:
+            before = op
+            continue
+        follows_known = key in known
         if state.begun(op):
-            if before and op.start < before.end and op.key not in state.reports:  # noqa: SIM102
+            if before and op.start < before.end and key not in state.reports:  # noqa: SIM102
                 if not state.step(before).overlap and Report.DONE not in state.reports.get(before.key, Report.NONE):
                     yield f"{op.name} began before its previous step ended"
         elif batch.cancelled:
@@ -108,7 +123,7 @@ def _inputs(state: State, plan: Plan, order: Order, op: Operation) -> Iterator[s
                 yield f"{op.name} starts before order {name} is complete"
 
 
-def _machines(state: State, plan: Plan) -> Iterator[str]:
+def _machines(state: State, plan: Plan, known: set[Key]) -> Iterator[str]:
     work: dict[str, list[Operation]] = defaultdict(list)
     for op in plan.values():
         work[op.machine].append(op)
@@ -119,20 +134,27 @@ def _machines(state: State, plan: Plan) -> Iterator[str]:
             runs = [list(run) for _, run in groupby(queue, key=attrgetter("start"))]
         else:
             runs = [[op] for op in queue]
-        yield from _sequence(state, machine, runs, holdings)
+        yield from _sequence(state, machine, runs, holdings, known)
     yield from _resources(state, holdings)
 
 
-def _sequence(state: State, machine: str, runs: list[list[Operation]], holdings: Holdings) -> Iterator[str]:
+def _sequence(
+    state: State, machine: str, runs: list[list[Operation]], holdings: Holdings, known: set[Key]
+) -> Iterator[str]:
     last_reported = max((op.start for run in runs for op in run if op[:3] in state.reports), default=0)
-    last = None
+    shop, last = state.shop, None
     for run in runs:
         op, needs = run[-1], run[-1].needs
         if len(run) > 1:
             needs = tuple(dict(sorted(need for each in run for need in each.needs)).items())
         if ahead := not state.begun(op):
-            yield from _planned_run(state, run, needs, last)
-            if op.changeover and (crew := state.shop.stage_of[machine].changeover_needs):
+            if machine in shop.capacity or op[:3] not in known:
+                yield from _planned_run(state, run, needs)
+            if last and op.changeover_start < last.end:
+                yield f"{op.name} clashes with {last.name} on {machine}"
+            if op.changeover != shop.changeover(machine, state.family_after(machine, last), op.family):
+                yield f"{op.name} has the wrong changeover"
+            if op.changeover and (crew := shop.stage_of[machine].changeover_needs):
                 end = state.availability.hours(machine, crew)[0].advance(op.changeover_start, op.changeover)
                 _hold(holdings, crew, op.changeover_start, end, f"the changeover for {op.name}")
         else:
@@ -147,7 +169,7 @@ def _sequence(state: State, machine: str, runs: list[list[Operation]], holdings:
             last = op
 
 
-def _planned_run(state: State, run: list[Operation], needs: Needs, last: Operation | None) -> Iterator[str]:
+def _planned_run(state: State, run: list[Operation], needs: Needs) -> Iterator[str]:
     shop, op, machine = state.shop, run[-1], run[-1].machine
     starting, working = state.availability.hours(machine, needs)
     if starting.next_open(op.start) != op.start:
@@ -161,12 +183,8 @@ def _planned_run(state: State, run: list[Operation], needs: Needs, last: Operati
             yield f"{op.name} has the wrong length"
         if sum(state.step(each).load(each.quantity) for each in run) > shop.capacity[machine]:
             yield f"the run of {op.name} is too large for {machine}"
-    if last and op.changeover_start < last.end:
-        yield f"{op.name} clashes with {last.name} on {machine}"
     busy = [(op.start, op.end)]
-    if op.changeover != shop.changeover(machine, state.family_after(machine, last), op.family):
-        yield f"{op.name} has the wrong changeover"
-    elif op.changeover:
+    if op.changeover:
         hours = state.availability.hours(machine, shop.stage_of[machine].changeover_needs)[0]
         busy.append((op.changeover_start, hours.advance(op.changeover_start, op.changeover)))
         if busy[-1][1] > op.start:

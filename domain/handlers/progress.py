@@ -52,7 +52,7 @@ def progress(state: State, change: Reported, when: Moment) -> Applied:
     state, reopened = reopen(working, min(time, op.start))
     draft = Draft(state)
     note = f"{op.name} is taken up again" if known else _record(draft, op, change, time)
-    state, pins = draft.mended()
+    state, pins = draft.mended(before)
     state = retire(state, reopened)
     if up or (op.key in state.plan and state.plan[op.key].end < op.end):
         state = _use_time_gained(state)

@@ -66,6 +66,11 @@ def makespan(plan: Plan) -> int:
     return max((op.end for op in plan.values()), default=0)
 
 
+def differences(before: Plan, after: Plan) -> list[tuple[Operation | None, Operation]]:
+    """The operations of `after` that may have changed, each behind what it was. The rest are the same objects."""
+    return [(old, op) for key, op in after.items() if (old := before.get(key)) is not op]
+
+
 def last_of(*operations: Operation | None) -> Operation | None:
     """The one that leaves its machine last."""
     last = None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from domain.model.answers import Step
 from domain.model.objectives import deliveries
-from domain.model.plan import Mode
+from domain.model.plan import Mode, differences
 from domain.model.requests import Decision, RequestKind, SolveRequest
 from domain.model.state import State
 from domain.policy import disturbance
@@ -23,8 +23,8 @@ EXPECTED_SOLVE_SECONDS = 1.5
 QUEUE_SECONDS = 0.5
 
 
-def conclude(state: State, decision: Decision, effect: Effect) -> Step:
-    """Answer at once, or ask for a solve. `effect` is the sum of what the events being decided have done."""
+def conclude(state: State, decision: Decision, effect: Effect, before: State | None = None) -> Step:
+    """Answer at once, or ask for a solve. `effect` is the sum of what the events have done to the state `before`."""
     if Effect.CYCLE_ENDED in effect:
         return _new_cycle(state, decision)
     if state.backlog and effect and all(map(state.done, state.plan.values())):
@@ -43,7 +43,9 @@ def conclude(state: State, decision: Decision, effect: Effect) -> Step:
     if repair:
         if Effect.ADOPTED not in effect and (need := needs_rescue(state, effect, bool(over or harm))):
             return _ask(state, "rescue", decision.because(need), repair)
-        return publish(state, decision.because("" if Effect.ADOPTED in effect else moves(state)), repair)
+        return publish(
+            state, decision.because("" if Effect.ADOPTED in effect else moves(state)), repair, feasible=before
+        )
     verdict = _verdict(state, decision, None)
     if over and Effect.CANCELLED in effect:
         state = replace(state, plan=left_shift(state), load=0.0)
@@ -59,8 +61,8 @@ def conclude(state: State, decision: Decision, effect: Effect) -> Step:
 
 def moves(state: State) -> str:
     """What a repair did to the work that has not begun."""
-    ahead = [(op, state.published.get(key)) for key, op in state.plan.items() if not state.begun(op)]
-    moved = [(old.start, op.start) for op, old in ahead if old and op.start != old.start]
+    pairs = differences(state.published, state.plan)
+    moved = [(old.start, op.start) for old, op in pairs if old and op.start != old.start and not state.begun(op)]
     # In working hours; but a move from one time outside the shifts to another is still a move.
     shifts = [state.shop.hours.between(old, new) or new - old for old, new in moved]
     if not shifts:
@@ -96,10 +98,10 @@ def _repair_mode(state: State, effect: Effect) -> Mode | None:
         return "complete"
     if Effect.REPAIRED not in effect:
         return None
-    pairs = [(op, state.published.get(key)) for key, op in state.plan.items()]
-    if not all(old and op.machine == old.machine and op.start <= old.start and op.end <= old.end for op, old in pairs):
+    pairs = differences(state.published, state.plan)
+    if not all(old and op.machine == old.machine and op.start <= old.start and op.end <= old.end for old, op in pairs):
         return "right_shift"
-    earlier = Effect.FREED in effect or any(old and op.end < old.end for op, old in pairs)
+    earlier = Effect.FREED in effect or any(old and op.end < old.end for old, op in pairs)
     return "left_shift" if earlier and same_sequences(state.plan, state.published) else "right_shift"
 
 

@@ -28,8 +28,10 @@ def publish(
     effort: Effort | None = None,
     front: Alternatives | None = None,
     alarm: str | None = None,
+    feasible: State | None = None,
 ) -> Step:
-    if faults := violations(state, state.plan):
+    """With an earlier state whose plan was `feasible`, the check passes quickly over what has not changed."""
+    if faults := violations(state, state.plan, feasible):
         raise InfeasiblePlanError("; ".join(faults[:3]))
     before = state.published if state.version else None
     due = deliveries(state.shop, state.orders.values(), state.plan)

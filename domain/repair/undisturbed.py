@@ -1,6 +1,6 @@
 """Which work a repair need not place again. In a large shop that is most of it."""
 
-from domain.model.plan import Key, Operation, Plan
+from domain.model.plan import Key, Operation, Plan, differences
 from domain.model.state import State
 
 
@@ -16,7 +16,7 @@ class Undisturbed:
         self._keys: set[Key] = set()
         if feasible is None or feasible.shop is not state.shop or feasible.outages != state.outages:
             return
-        shop, now, old = state.shop, state.now, feasible.plan
+        shop, now = state.shop, max(state.now, feasible.now)
         orders = {
             name for name, order in state.orders.items() if order is feasible.orders.get(name) and not order.after
         }
@@ -29,7 +29,7 @@ class Undisturbed:
             and not (op.pinned or op.needs or op.machine in shop.capacity or (op.changeover and op.machine in crewed))
         }
         self._keys -= state.reports.keys() | feasible.reports.keys()
-        for op in [op for key, op in plan.items() if op is not old.get(key)]:
+        for _, op in differences(feasible.plan, plan):
             self.disturb(op)
 
     def disturb(self, op: Operation) -> None:

@@ -21,9 +21,9 @@ class Draft:
         self.since = state.now
         self.ranks: dict[Key, float] = {}
 
-    def mended(self) -> tuple[State, list[Operation]]:
-        """The state with a feasible plan, and the pins that were lifted for it."""
-        state, pins = mend(self.state, self.changed, self.since, self.ranks)
+    def mended(self, feasible: State | None = None) -> tuple[State, list[Operation]]:
+        """The state with a feasible plan, and the pins that were lifted for it. `feasible` is as for `mend`."""
+        state, pins = mend(self.state, self.changed, self.since, self.ranks, feasible)
         # What is still the same object is not stored again.
         same = {name: getattr(self._given, name) for name in ("orders", "reports")}
         return replace(state, **{name: table for name, table in same.items() if table == getattr(state, name)}), pins
