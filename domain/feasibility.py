@@ -17,6 +17,7 @@ from domain.model.state import Report, State
 from domain.time.units import HOUR, SECOND
 
 FARTHEST = 10 * limits.HORIZON_HOURS * HOUR
+_start = attrgetter("start")
 
 Holdings = dict[str, list[tuple[int, int, int, str]]]  # resource: time, change of amount, of work to do, and whose
 
@@ -59,17 +60,19 @@ def _routes(state: State, plan: Plan) -> list[str]:
     held = set(state.backlog)
     orders = [order for order in state.orders.values() if order.id not in held]
     expected = {(order.id, batch.number, step) for order in orders for batch in order.batches for step in batch.route}
+    if expected == plan.keys():
+        return []
     return [f"{key} is {'missing' if key in expected else 'not wanted'}" for key in sorted(expected ^ plan.keys())]
 
 
 def _batch(state: State, plan: Plan, order: Order, batch: Batch, known: set[Key]) -> Iterator[str]:
     shop, route, before, follows_known = state.shop, state.shop.route(order.product), None, not order.after
     for name in batch.route:
-        op, step = plan[key := (order.id, batch.number, name)], route.get(name)
+        op = plan[key := (order.id, batch.number, name)]
         if follows_known and key in known:
             before = op
             continue
-        follows_known = key in known
+        step, follows_known = route.get(name), key in known
         if state.begun(op):
             if before and op.start < before.end and key not in state.reports:  # noqa: SIM102
                 if not state.step(before).overlap and Report.DONE not in state.reports.get(before.key, Report.NONE):
@@ -128,27 +131,28 @@ def _machines(state: State, plan: Plan, known: set[Key]) -> Iterator[str]:
     for op in plan.values():
         work[op.machine].append(op)
     holdings: Holdings = defaultdict(list)
+    last_reported = {op.machine: op.start for op in sorted(filter(None, map(plan.get, state.reports)), key=_start)}
     for machine, queue in work.items():
         queue.sort(key=attrgetter("start", "end", "order", "batch"))
         if machine in state.shop.capacity:
-            runs = [list(run) for _, run in groupby(queue, key=attrgetter("start"))]
+            runs = [list(run) for _, run in groupby(queue, key=_start)]
         else:
             runs = [[op] for op in queue]
-        yield from _sequence(state, machine, runs, holdings, known)
+        yield from _sequence(state, machine, runs, holdings, known, last_reported.get(machine, 0))
     yield from _resources(state, holdings)
 
 
 def _sequence(
-    state: State, machine: str, runs: list[list[Operation]], holdings: Holdings, known: set[Key]
+    state: State, machine: str, runs: list[list[Operation]], holdings: Holdings, known: set[Key], last_reported: int
 ) -> Iterator[str]:
-    last_reported = max((op.start for run in runs for op in run if op[:3] in state.reports), default=0)
     shop, last = state.shop, None
     for run in runs:
         op, needs = run[-1], run[-1].needs
         if len(run) > 1:
             needs = tuple(dict(sorted(need for each in run for need in each.needs)).items())
-        if ahead := not state.begun(op):
-            if machine in shop.capacity or op[:3] not in known:
+        is_known = op[:3] in known
+        if ahead := is_known or not state.begun(op):
+            if machine in shop.capacity or not is_known:
                 yield from _planned_run(state, run, needs)
             if last and op.changeover_start < last.end:
                 yield f"{op.name} clashes with {last.name} on {machine}"

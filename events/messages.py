@@ -24,7 +24,9 @@ def message_of(answer: Answer, shop: str, instant: int) -> Message:
         data = _decision(answer, Rows(answer.state)) | {"mode": "hold"}
     else:
         kind, name, data = "schedule.published", f"v{answer.state.version}", _plan(answer)
-    return ANSWER_TYPES[kind].model_validate(
+    # Validating these would copy each row, which is slow for a large plan.
+    long_lists = {field: data[field] for field in ("operations", "changes") if field in data}
+    message = ANSWER_TYPES[kind].model_validate(
         {
             "specversion": "1.0",
             "id": f"{shop}:{name}",
@@ -33,9 +35,12 @@ def message_of(answer: Answer, shop: str, instant: int) -> Message:
             "subject": shop,
             "time": datetime.fromtimestamp(instant / 1000, UTC).isoformat(timespec="milliseconds"),
             "datacontenttype": "application/json",
-            "data": data,
+            "data": data | dict.fromkeys(long_lists, ()),
         }
     )
+    for field, rows in long_lists.items():
+        setattr(message.data, field, rows)
+    return message
 
 
 def as_json(message: Message) -> bytes:

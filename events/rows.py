@@ -31,16 +31,19 @@ class Rows:
         return {name: hours, f"{name}_at": stamp} if self.calendar else {name: hours}
 
     def period(self, prefix: str, start: int, end: int) -> Row:
-        return self.time(f"{prefix}start", start) | self.time(f"{prefix}end", end)
+        (start_hours, start_at), (end_hours, end_at) = self._times[start], self._times[end]
+        row = {f"{prefix}start": start_hours, f"{prefix}end": end_hours}
+        return {**row, f"{prefix}start_at": start_at, f"{prefix}end_at": end_at} if self.calendar else row
 
     def operations(self, plan: Plan) -> list[Row]:
         operations = sorted(plan.values(), key=attrgetter("start", "machine", "end"))
-        rows = {op[:3]: self._operation(op) for op in operations}
-        sharing = self.state.shop.capacity
-        for run in runs((op for op in operations if op.machine in sharing), sharing) if sharing else ():
-            for op in run if len(run) > 1 else ():
-                rows[op.key]["run"] = "/".join(map(str, (op.machine, *min(each.key for each in run))))
-        return list(rows.values())
+        rows, sharing = list(map(self._operation, operations)), self.state.shop.capacity
+        if sharing:
+            row_of = {op.key: row for op, row in zip(operations, rows, strict=True) if op.machine in sharing}
+            for run in runs((op for op in operations if op.machine in sharing), sharing):
+                for op in run if len(run) > 1 else ():
+                    row_of[op.key]["run"] = "/".join(map(str, (op.machine, *min(each.key for each in run))))
+        return rows
 
     def _operation(self, op: Operation) -> Row:
         state, order, begun = self.state, self.state.orders[op.order], self.state.begun(op)
@@ -55,7 +58,7 @@ class Rows:
             "quantity": op.quantity,
             "start": start,
             "end": end,
-            "changeover": op.changeover and to_hours(op.changeover),
+            "changeover": to_hours(op.changeover) if op.changeover else 0.0,
             "status": ("done" if state.done(op) else "running")
             if begun
             else "frozen"
@@ -66,7 +69,9 @@ class Rows:
         if self.calendar:
             row["start_at"], row["end_at"] = start_at, end_at
         if op.changeover:
-            row |= self.time("changeover_start", op.changeover_start)
+            row["changeover_start"], stamp = self._times[op.changeover_start]
+            if self.calendar:
+                row["changeover_start_at"] = stamp
             if (stage := state.shop.stage.get(op.stage)) and stage.changeover_needs:
                 row["changeover_needs"] = _amounts(stage.changeover_needs)
         if op.needs:

@@ -63,6 +63,8 @@ class Breach(NamedTuple):
 
 
 def batches_by_due(order: Order) -> list[list[Batch]]:
+    if len(order.batches) == 1:
+        return [] if order.batches[0].cancelled else [[order.batches[0]]]
     groups: dict[float, list[Batch]] = {}
     for batch in order.wanted:
         groups.setdefault(batch.due.time if batch.due else math.inf, []).append(batch)
@@ -76,7 +78,7 @@ def deliveries(shop: Shop, orders: Iterable[Order], plan: Plan) -> list[Delivery
         for batches in batches_by_due(order):
             last = [plan.get((order.id, batch.number, batch.route[-1])) for batch in batches if batch.route]
             if last and all(last):
-                due, completion = batches[0].due, max(op.end for op in last if op)
+                due, completion = batches[0].due, max([op.end for op in last if op])
                 slack = shop.hours.between(completion, due.time) if due else 0
                 found.append(Delivery(order, batches, due, completion, slack))
     return found
@@ -131,7 +133,8 @@ def flow_hours(shop: Shop, due: Iterable[Delivery], plan: Plan) -> float:
     for delivery in due:
         for batch in delivery.batches:
             if work := [plan[delivery.order.id, batch.number, step] for step in batch.route]:
-                times.append(shop.hours.between(min(first_start(batch, op) for op in work), max(op.end for op in work)))
+                starts = [first_start(batch, op) if batch.progress else op.start for op in work]
+                times.append(shop.hours.between(min(starts), max([op.end for op in work])))
     return sum(times) / max(len(times), 1) / HOUR
 
 

@@ -132,6 +132,8 @@ def ordered(batches: Iterable[Batch]) -> float:
 
 def shortfall(batches: Sequence[Batch]) -> float:
     """The pieces that were ordered and will not be delivered. Below 0, more will be."""
+    if not any(batch.progress or batch.origin for batch in batches):
+        return 0
     return pieces(ordered(batches) - sum(batch.output for batch in batches))
 
 

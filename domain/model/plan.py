@@ -63,7 +63,7 @@ in_time = attrgetter("start", "end", "order", "batch")
 
 
 def makespan(plan: Plan) -> int:
-    return max((op.end for op in plan.values()), default=0)
+    return max(map(attrgetter("end"), plan.values()), default=0)
 
 
 def differences(before: Plan, after: Plan) -> list[tuple[Operation | None, Operation]]:

@@ -111,14 +111,18 @@ class _Sweep:
         self.tolerated = tolerated
         self.misses: dict[Key, list[int]] = defaultdict(list)  # by how much each try has missed a waiting limit
         self.undisturbed = Undisturbed(state, given, feasible)
+        for key in delays:
+            self.undisturbed.disturb(given[key])
         self._fix_runs(given)
 
     def run(self) -> Plan:
-        while len(self.placed) < len(self.queue):
-            run = self.queue[len(self.placed)]
-            self.placed.append((cursor := self.cursors[run[0].machine], []))
-            if self._stays(run[0], cursor):
-                self.cursors[run[0].machine] = _Cursor(run[0], cursor.passed, run)
+        queue, placed, cursors, stays = self.queue, self.placed, self.cursors, self.undisturbed.stays
+        while len(placed) < len(queue):
+            run = queue[len(placed)]
+            machine = run[0].machine
+            placed.append((cursor := cursors[machine], []))
+            if stays(run[0], cursor.last) and cursor.passed == len(self.fixed[machine]):
+                cursors[machine] = _Cursor(run[0], cursor.passed, run)
                 continue
             if run[0].key in self.begun or any(op.pinned for op in run):
                 self._reach_fixed(run)
@@ -128,14 +132,6 @@ class _Sweep:
                 self._meet_waiting_limits(run)
         return self.plan
 
-    def _stays(self, op: Operation, cursor: _Cursor) -> bool:
-        fixed = self.fixed[op.machine]
-        if (cursor.passed < len(fixed) and op.end > fixed[cursor.passed][0].start) or (
-            self.delays and op.key in self.delays
-        ):
-            return False
-        return self.undisturbed.stays(op, cursor.last)
-
     def _in_order(self, given: Plan, ranks: Mapping[Key, float]) -> list[Run]:
         """The runs that are not over, by their old starts, and each behind what its batches come from."""
         state = self.state
@@ -143,28 +139,30 @@ class _Sweep:
         for order in inputs_first(state.orders):
             for batch in order.batches:
                 keys = [key for step in batch.route if (key := (order.id, batch.number, step)) in given]
-                inputs = self.timeline.inputs(keys[0]) if order.after and keys else ()
-                before = max((rank.get(op.key, -FOREVER) for op in inputs), default=-FOREVER)
+                before: float = -FOREVER
+                for op in self.timeline.inputs(keys[0]) if order.after and keys else ():
+                    before = max(before, rank.get(op.key, before))
                 for key in keys:
                     own = ranks.get(key, given[key].start)
                     if key not in self.begun:
-                        rank[key] = before = max(own, before + 0.25)
+                        rank[key] = before = own if own > before + 0.25 else before + 0.25
                     elif given[key].end > self.since:
                         rank[key] = own
         queue: list[Run] = []
         shared: dict[tuple[str, float, int, str], list[Operation]] = {}
+        machines, capacity = state.shop.stage_of, state.shop.capacity
         for key in sorted(rank, key=rank.__getitem__):
             op = given[key]
-            if op.machine not in state.shop.stage_of:
+            if op.machine not in machines:
                 continue
-            if op.machine not in state.shop.capacity or key in self.begun:
+            if op.machine not in capacity or key in self.begun:
                 queue.append([op])
             elif (mates := shared.get(place := (op.machine, rank[key], op.start, op.family))) and self._fits(mates, op):
                 mates.append(op)
             else:
                 shared[place] = [op]
                 queue.append(shared[place])
-        return [self._with_run_length(run) for run in queue] if state.shop.capacity else queue
+        return [self._with_run_length(run) for run in queue] if capacity else queue
 
     def _fits(self, run: Run, op: Operation) -> bool:
         state = self.state
@@ -266,6 +264,7 @@ class _Sweep:
                 if len(misses) > MOST_TRIES:
                     raise _LimitError(op.key, min(misses[:FIRST_TRIES]))
                 self.delays[before.key] = self.timeline.start_to_end_from(before, before.end + excess)
+                self.undisturbed.disturb(before)
                 if len(misses) == TRIES_IN_SEQUENCE and not any(each.pinned for each in run):
                     self._regroup(op)
                 else:
