@@ -6,7 +6,9 @@ import pytest
 
 from domain.engine import decide, resume
 from domain.feasibility import forbidden_moves, violations
+from domain.model.master_data import Stop
 from domain.replan.run import run_request
+from domain.time.moments import Moment
 from domain.time.units import HOUR
 from events.address import address_of
 from events.reader import read_event
@@ -48,6 +50,15 @@ def altered(state, name, stage, start=None, **fields):
 def test_a_fault_is_found(state, name, stage, fields, fault):
     assert violations(state, state.plan) == []
     assert fault in "\n".join(violations(state, altered(state, name, stage, **fields)))
+    assert fault in "\n".join(violations(state, altered(state, name, stage, **fields), feasible=state))
+
+
+def test_an_unchanged_operation_is_checked_against_changed_neighbours_stops_and_orders(state):
+    assert "b batch 1 at t starts before the batch arrives" in violations(state, altered(state, "b", "s", 6), state)[0]
+    stopped = replace(state, outages=(Stop("N", Moment(3 * HOUR), Moment(4 * HOUR)),))
+    assert "while N is down" in violations(stopped, state.plan, state)[0]
+    held = replace(state, orders=state.orders | {"a": replace(state.orders["a"], release=Moment(2 * HOUR))})
+    assert "before its release" in violations(held, state.plan, state)[0]
 
 
 def test_a_lost_operation_is_found(state):
