@@ -38,7 +38,7 @@ def examine(database: Database, role: roll.Role | None = None) -> Health:
             check_server(database)
         found = survey(database)
         problems += _refused_writes(database)
-        problems += _missing_workers(database, role)
+        problems += _missing_workers(database, role, found)
         problems += stalls(found)
     except (redis.RedisError, UnfitServerError) as error:
         problems.append(Problem("server", redacted(f"cannot use the server at {database.url}: {error}", database.url)))
@@ -91,7 +91,9 @@ def _refused_writes(database: Database) -> Iterator[Problem]:
                 yield Problem("replicas", f"wait_replicas is {wanted}, and the server has {counted(online, 'replica')}")
 
 
-def _missing_workers(database: Database, role: roll.Role | None) -> Iterator[Problem]:
+def _missing_workers(database: Database, role: roll.Role | None, found: Survey) -> Iterator[Problem]:
     alive = {worker.role for worker in roll.alive(database) if not role or worker.host == socket.gethostname()}
     roles: tuple[roll.Role, ...] = (role,) if role else ("policy", "solver")
-    yield from (Problem(each, f"no {each} worker is running") for each in roles if each not in alive)
+    for missing in (each for each in roles if each not in alive):
+        compiling = missing == "solver" and found.solvers_busy and not role
+        yield Problem(missing, "the solver worker is not ready yet" if compiling else f"no {missing} worker is running")

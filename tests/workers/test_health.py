@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pytest
 import redis
+from structlog.testing import capture_logs
 
 from events.store import archive, health, roll
 from tests.support.cluster import eventually
 from tests.support.replicas import Pair
 from tests.support.shops import event
 from tests.support.stepper import SETUP, Stepper
+from workers import monitor
 from workers.metrics import Metrics
 from workers.monitor import Monitor
 
@@ -97,6 +99,21 @@ def test_a_backlog_that_fills_the_server_raises_an_alarm_and_drains(cluster):
     messages = cluster.answers("shop", ticks[-1])
     assert (len(messages), messages[0]["data"]["alarm"]) == (21, None)
     assert archive.export_shop(cluster.database, "shop")["plan"] == messages[0]
+
+
+def test_a_solver_that_is_starting_or_compiling_is_not_warned_of(cluster, monkeypatch):
+    monkeypatch.setattr(roll, "alive", lambda _: [roll.Worker("policy", "here", 1)])
+    watcher = Watcher(cluster)
+    with capture_logs() as logged:
+        monkeypatch.setattr(monitor, "START_SECONDS", 600)
+        watcher.monitor.look()
+        monkeypatch.setattr(monitor, "START_SECONDS", 0)
+        cluster.redis.set("shopwolf:solving", 1)
+        watcher.monitor.look()
+        assert (logged, watcher.value("unhealthy", cause="solver")) == ([], 1)
+        cluster.redis.delete("shopwolf:solving")
+        watcher.monitor.look()
+    assert [record["problem"] for record in logged] == ["no solver worker is running"]
 
 
 def test_the_alert_rules_use_only_metrics_that_exist(cluster):
