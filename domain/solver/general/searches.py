@@ -13,9 +13,7 @@ from domain.solver.general.decoding import decode
 from domain.solver.general.run import Run
 from domain.solver.general.scoring import admit
 from domain.solver.general.seeds import operations_of, seed_orders
-from domain.solver.general.wolves import GeneralDecoder
 from domain.solver.imogwo.archive import BEST
-from domain.solver.imogwo.pack import WOLVES, Pack
 from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, PLACE, SCHEME, TARDINESS
 
 ANNEALING = Parameters()
@@ -30,7 +28,7 @@ MOST_HEAT = 8.0
 
 class Stage(NamedTuple):
     name: str  # as `Search.without` takes it
-    share: float  # of the budget that is left. What it does not use goes to the later stages
+    share: float  # of the budget that is left. What it does not use goes to the later stages, and the last gets all
     applies: Callable[[Run], bool]
     search: Callable[[Run, Budget], None]
 
@@ -38,9 +36,10 @@ class Stage(NamedTuple):
 def run_searches(run: Run, budget: Budget) -> None:
     if budget.left or run.archive.size[0] == 1:
         _dispatch_by_due_date(run, budget.single())
-    for stage in STAGES:
-        if budget.done < 1 and not run.finished() and stage.name not in run.search.without and stage.applies(run):
-            stage.search(run, budget.part(stage.share))
+    stages = [stage for stage in STAGES if stage.name not in run.search.without and stage.applies(run)]
+    for stage in stages:
+        if budget.done < 1 and not run.finished():
+            stage.search(run, budget.part(1.0 if stage is stages[-1] else stage.share))
 
 
 def _dispatch_by_due_date(run: Run, budget: Budget) -> None:
@@ -103,14 +102,8 @@ def _spread(run: Run, budget: Budget) -> None:
         run.annealer.move_operations(run.leader(aim), POLISHING, part)
 
 
-def _run_pack(run: Run, budget: Budget) -> None:
-    if budget.expected >= WOLVES:
-        Pack(GeneralDecoder(run.context), run.search.without | {"opposition"}).run(budget, run.finished)
-
-
 STAGES = (
     Stage("special", 0.92, lambda run: run.special is not None, _search_specially),
-    Stage("goal", 0.94, lambda run: True, _follow_goal),
-    Stage("spread", 0.8, lambda run: len(run.axes) > 1, _spread),
-    Stage("pack", 1.0, lambda run: True, _run_pack),
+    Stage("goal", 0.95, lambda run: True, _follow_goal),
+    Stage("spread", 1.0, lambda run: len(run.axes) > 1, _spread),
 )

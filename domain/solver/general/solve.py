@@ -13,8 +13,9 @@ from domain.solver.general.run import Run
 from domain.solver.general.scoring import admit, new_context, plans_in
 from domain.solver.general.searches import ANNEALING, STAGES, run_searches
 from domain.solver.general.warming import small_problem
-from domain.solver.general.wolves import GeneralDecoder
-from domain.solver.imogwo.pack import Pack, published_evaluations
+from domain.solver.general.wolves import run_pack
+from domain.solver.general.wolves import warm_up as warm_up_wolves
+from domain.solver.imogwo.pack import published_evaluations
 from domain.solver.parts import PAPER_PARTS
 from domain.solver.problem import Front, Search
 from domain.solver.special.searches import SpecialSearch, special_search
@@ -42,6 +43,8 @@ def solve(
     warm_up()
     if special:
         warm_up_special(special.method)
+    if search.algorithm != "imogwo":
+        warm_up_wolves()
     return _solve(problem, search, special, warm, progress)
 
 
@@ -62,7 +65,7 @@ def _solve(
         run_searches(Run(problem, search, context, bounds, ANNEALING, special), budget)
     else:
         context.layout.look_back = ANNEALING.look_back
-        Pack(GeneralDecoder(context), search.without).run(budget, lambda: False)
+        run_pack(context, search.without, budget)
     return Front(plans_in(context, search.front_size), budget.spent, bounds.makespan)  # type: ignore[arg-type]
 
 
@@ -70,8 +73,7 @@ def _solve(
 def warm_up() -> None:
     """Compile or load the kernels that every general problem uses."""
     with cache.compiling("general"):
-        for algorithm in ("imogwo", "imogwo-paper"):
-            _solve(small_problem(), Search(algorithm, "delivery_deviation", evaluations=300))
+        _solve(small_problem(), Search(second="delivery_deviation", evaluations=300))
 
 
 def default_evaluations(problem: GeneralProblem) -> int:

@@ -1,19 +1,38 @@
 """The paper's two-layer code on the general kernel: operations are placed in the job layer's order."""
 
+import math
+from functools import cache as once
+
 import numpy as np
 
+from domain.solver import cache
+from domain.solver.budget import Budget
 from domain.solver.general.decoding import decode
 from domain.solver.general.jit import kernel
 from domain.solver.general.problem import FOREVER
-from domain.solver.general.scoring import BREACH, Context
+from domain.solver.general.scoring import BREACH, Context, new_context
+from domain.solver.general.warming import small_problem
 from domain.solver.imogwo.archive import BEST
 from domain.solver.imogwo.encoding import JOBS, MACHINES, Genes
+from domain.solver.imogwo.pack import Pack
 from domain.solver.imogwo.vns import Walk, draw_neighbour, judge_neighbour
-from domain.solver.problem import Floats, Ints
+from domain.solver.problem import Floats, Ints, Search
 from domain.solver.random_numbers import Random
 from domain.solver.scores import LATE_ORDERS
 
 BREACH_PENALTY = 1000.0  # hours of each objective for each hour of breach beyond the least so far
+
+
+def run_pack(context: Context, without: frozenset[str], budget: Budget) -> None:
+    """`imogwo-paper`. It offers its plans to the context's archive."""
+    Pack(GeneralDecoder(context), without).run(budget, lambda: False)
+
+
+@once
+def warm_up() -> None:
+    """Compile or load the pack's kernels, which the default algorithm does not use."""
+    with cache.compiling("general.wolves"):
+        run_pack(new_context(small_problem(), Search()), frozenset(), Budget(300, math.inf, 1e6, None))
 
 
 class GeneralDecoder:

@@ -75,3 +75,29 @@ def job_shop(seed, batches, steps=4, machines=4, with_runs=False):
 
 def problem_for(name, seed, batches):
     return no_wait_line(seed, batches) if name == "tour" else job_shop(seed, batches, with_runs=name == "runs")
+
+
+def packed_shop(seed, machines, hours, capacity=0):
+    """A shop cut from a plan in which no machine is idle and every run is full, so its least makespan is `hours`.
+
+    Each operation has a second machine that is no faster, and each batch is due when it ends in that plan.
+    """
+    draw, plant, slots = random.Random(seed), Builder(), []
+    for machine in range(machines):
+        plant.machine(capacity=capacity)
+        cuts = sorted(draw.sample(range(1, hours), hours // 10))
+        for start, end in zip([0, *cuts], [*cuts, hours], strict=True):
+            slots += [(start, end, machine, draw.randrange(4))] * max(1, capacity)
+    routes = []
+    for slot in sorted(slots):
+        if open_routes := [route for route in routes if route[-1][1] <= slot[0] and len(route) < 6]:
+            draw.choice(open_routes).append(slot)
+        else:
+            routes.append([slot])
+    for route in draw.sample(routes, len(routes)):
+        steps = [
+            step({draw.randrange(machines): end - start + draw.randint(0, 3), machine: end - start}, family=family)
+            for start, end, machine, family in route
+        ]
+        plant.batch(*steps, due=route[-1][1])
+    return plant.problem()

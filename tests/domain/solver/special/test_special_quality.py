@@ -9,7 +9,7 @@ import pytest
 from domain.solver.problem import NONE
 from tests.domain.solver.general.problems import Builder, step
 from tests.domain.solver.general.rules import HOUR, Rules
-from tests.domain.solver.special.shops import job_shop, no_wait_line, searched
+from tests.domain.solver.special.shops import job_shop, no_wait_line, packed_shop, searched
 
 
 def changeover(p, machine, before, operation):
@@ -87,32 +87,6 @@ def test_tabu_search_finds_the_least_makespan(seed):
 def test_annealing_finds_the_least_tardiness(seed):
     problem = job_shop(seed, batches=4, steps=2, machines=2, with_runs=True)
     assert scores_of("runs", problem, 2500).tardiness == pytest.approx(optimum(problem, "tardiness"))
-
-
-def packed_shop(seed, machines, hours, capacity=0):
-    """A shop cut from a plan in which no machine is idle and every run is full, so its least makespan is `hours`.
-
-    Each operation has a second machine that is no faster, and each batch is due when it ends in that plan.
-    """
-    draw, plant, slots = random.Random(seed), Builder(), []
-    for machine in range(machines):
-        plant.machine(capacity=capacity)
-        cuts = sorted(draw.sample(range(1, hours), hours // 10))
-        for start, end in zip([0, *cuts], [*cuts, hours], strict=True):
-            slots += [(start, end, machine, draw.randrange(4))] * max(1, capacity)
-    routes = []
-    for slot in sorted(slots):
-        if open_routes := [route for route in routes if route[-1][1] <= slot[0] and len(route) < 6]:
-            draw.choice(open_routes).append(slot)
-        else:
-            routes.append([slot])
-    for route in draw.sample(routes, len(routes)):
-        steps = [
-            step({draw.randrange(machines): end - start + draw.randint(0, 3), machine: end - start}, family=family)
-            for start, end, machine, family in route
-        ]
-        plant.batch(*steps, due=route[-1][1])
-    return plant.problem()
 
 
 @pytest.mark.parametrize("seed", range(3))
