@@ -108,6 +108,7 @@ def _pin(state: State, explanation: Explanation, part: Part) -> str:
 
 _SHARE = {
     "release": "before it was received or released",
+    "lean": "before the lean plan needed it",
     "processing": "of processing",
     "changeover": "of changeover",
     "transfer": "of transfer",

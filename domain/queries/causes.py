@@ -11,6 +11,7 @@ from domain.time.spans import first_overlap, union
 
 Kind = Literal[
     "release",  # before the order was received or released
+    "lean",  # before a lean plan needs the batch on the floor
     "processing",
     "changeover",
     "transfer",

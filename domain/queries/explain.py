@@ -8,6 +8,7 @@ from domain.model.orders import Order
 from domain.model.plan import Operation, queues
 from domain.model.state import State
 from domain.queries.causes import Kind, Visit
+from domain.repair.lean import behind_target
 from domain.repair.timeline import Timeline, arrival_after
 
 
@@ -39,9 +40,10 @@ def explain(state: State, orders: Iterable[Order]) -> list[Explanation]:
         order, batches = delivery.order, [batch for batch in delivery.batches if batch.route]
         batch = max(batches, key=lambda batch: plan[order.id, batch.number, batch.route[-1]].end)
         parts: list[Part] = []
+        needed = _needed_from(state, delivery, plan[order.id, batch.number, batch.route[0]])
         for op in (plan[order.id, batch.number, step] for step in batch.route):
             segments = batch.progress_at(op.step).segments
-            parts += _on_the_way(timeline, op, segments[0].start if segments else op.start)
+            parts += _on_the_way(timeline, op, segments[0].start if segments else op.start, needed)
             for machine, start, end, *_ in segments:
                 parts += [Part("waiting", 0, start, op.step, op.stage, machine)]
                 parts += [Part("processing", start, end, op.step, op.stage, machine)]
@@ -52,7 +54,16 @@ def explain(state: State, orders: Iterable[Order]) -> list[Explanation]:
     return found
 
 
-def _on_the_way(timeline: Timeline, op: Operation, start: int) -> Iterator[Part]:
+def _needed_from(state: State, delivery: Delivery, first: Operation) -> int:
+    """When the batch had to begin for a lean plan to meet its target; 0 if it was not kept back for one."""
+    if state.shop.policy.prefer != "lean" or not delivery.due or first.pinned:
+        return 0
+    return state.shop.hours.retreat(
+        first.changeover_start, behind_target(state.shop, delivery.due, delivery.completion)
+    )
+
+
+def _on_the_way(timeline: Timeline, op: Operation, start: int, needed: int) -> Iterator[Part]:
     """Until the batch reaches the operation."""
     state, order = timeline.state, timeline.state.orders[op.order]
     if before := timeline.predecessor(op):
@@ -61,6 +72,7 @@ def _on_the_way(timeline: Timeline, op: Operation, start: int) -> Iterator[Part]
         yield Part("transfer", before.end, carried, before.step, before.stage)
         yield Part("cooling", carried, min(arrival_after(state, step, before.end), start), before.step, before.stage)
     yield Part("release", 0, min(max(order.release.time, 0 if before else order.received), start))
+    yield Part("lean", 0, min(needed, start))
     if not before and (inputs := timeline.inputs(op)):
         last = max(inputs, key=lambda each: each.end)
         yield Part("part", 0, min(last.end, start), behind=last)

@@ -4,6 +4,7 @@ from domain.model.objectives import Delivery, deliveries
 from domain.model.plan import Key
 from domain.model.shop import Shop
 from domain.model.state import State
+from domain.time.moments import Moment
 from domain.time.units import HOUR
 
 DEFAULT_BUFFER = 8 * HOUR
@@ -21,6 +22,11 @@ def target_of(shop: Shop, due: int) -> int:
     return min(due, shop.hours.time_at(max(shop.hours.worked(due) - buffer, 0))) if buffer else due
 
 
+def behind_target(shop: Shop, due: Moment, end: int) -> int:
+    """The working time by which work that ends at `end` is after its target, or 0."""
+    return max(0, shop.hours.between(target_of(shop, due.time), end))
+
+
 def when_needed(shop: Shop, held: Delivery) -> Delivery:
     """A held delivery as the next plan will have it: a lean one does not complete it before its target."""
     if shop.policy.prefer != "lean" or not held.due:
@@ -34,11 +40,11 @@ def releases(state: State) -> dict[Key, int]:
 
     A batch that is on the floor, or has no date, moves up freely. Any other does so only to win back its buffer.
     """
-    shop, starts = state.shop, {}
+    shop, starts = state.shop, dict[Key, int]()
     for delivery in deliveries(shop, state.orders.values(), state.plan) if shop.policy.prefer == "lean" else ():
-        for batch in delivery.batches if delivery.due else ():
+        for batch in delivery.batches:
             work = [state.plan[delivery.order.id, batch.number, step] for step in batch.route]
             if work and batch.due and not state.begun(work[0]):
-                behind = max(0, shop.hours.between(target_of(shop, batch.due.time), work[-1].end))
+                behind = behind_target(shop, batch.due, work[-1].end)
                 starts.update((op.key, shop.hours.retreat(op.start, behind)) for op in work)
     return starts

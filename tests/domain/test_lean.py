@@ -160,6 +160,18 @@ def test_a_held_order_is_expected_and_quoted_when_it_is_then_made():
     assert [row["completion"] for row in views.present(run.state)["deliveries"]] == [198]
 
 
+def test_an_explanation_tells_time_before_an_order_is_needed_from_time_that_it_loses():
+    run = lean(order("a", quantity=2, due=12), order("b", quantity=3, due=5))
+    run.send("machine.down", at=4, machine="M", until=9.5)
+    (found,) = views.explanations(run.state, "a")
+    assert [(part["kind"], part["hours"]) for part in found["parts"]] == [
+        ("lean", 8),
+        ("downtime", 1.5),
+        ("processing", 2),
+    ]
+    assert "8 h before the lean plan needed it" in found["summary"]
+
+
 def plannable_plants(first_seed):
     for rng in map(random.Random, itertools.count(first_seed)):
         definition = random_plant(rng)
