@@ -11,6 +11,7 @@ class Facts:
         self.recent = []  # type and data of the events since the last plan
         self.disturbed = set()  # orders that the next partial rescheduling may place
         self.reported = set()  # orders whose past the floor has had a say in, even if that was taken back
+        self.part_done = set()  # orders that came with `progress`, whose steps need not take their standard time
         self._gather()
 
     def note(self, event, answer):
@@ -22,8 +23,9 @@ class Facts:
             self.recent.append((kind, data))
             self.disturbed |= {order["id"] for order in data.get("orders", [])}
             self.disturbed |= {data["order"]} if kind.startswith(("order.", "batch.")) and "order" in data else set()
-            self.reported |= {data["order"]} if kind in REPORTS else set()
-            self.reported |= {order["id"] for order in data.get("orders", []) if order.get("progress")}
+            self.reported |= {data["order"]} if kind in (*REPORTS, "batch.reworked") else set()
+            self.part_done |= {order["id"] for order in data.get("orders", []) if order.get("progress")}
+            self.reported |= self.part_done
             if kind == "event.retracted":
                 self.log = [entry for entry in self.log if entry[0] != data["id"]]
                 self._gather()
@@ -44,7 +46,8 @@ class Facts:
         backdated = any(
             kind == "machine.down" and (data.get("restart") or "from" in data) for kind, data in self.recent
         )
-        return backdated or self.happened(*REPORTS, "event.retracted")
+        begun = any(order.get("progress") for _, data in self.recent for order in data.get("orders", []))
+        return backdated or begun or self.happened(*REPORTS, "batch.reworked", "event.retracted")
 
     def _gather(self):
         self.shop, self.products, self.orders = None, {}, {}
@@ -72,7 +75,7 @@ class Facts:
             self.orders[order["id"]] = order if afresh else known | order
         if kind == "order.changed":
             self.orders[data["order"]] = self.orders[data["order"]] | data
-        if kind in ("order.cancelled", "batch.reworked") or data.keys() & {"done", "scrapped"}:
+        if kind in ("order.cancelled", "batch.reworked") or data.keys() & {"done", "scrapped", "quantity"}:
             self.resized.add(data["order"])
         if kind == "order.expedited":
             self.redated.add(data["order"])

@@ -13,6 +13,7 @@ def check_figures(version):
     _check_twins(version)
     _check_deliveries(version)
     _check_objectives(version)
+    _check_scheme_deviation(version)
     _check_front(version)
 
 
@@ -50,7 +51,6 @@ def _check_objectives(version):
     expected = {
         "makespan": max((op.row["end"] for op in plan), default=0),
         "delivery_deviation": math.sqrt(sum((r["completion"] - r["due"]) ** 2 for r in dated) / max(len(dated), 1)),
-        "scheme_deviation": _scheme_deviation(version),
         "tardiness": sum(version.facts.orders[row["order"]].get("weight", 1) * row["late"] for row in dated),
         "late_orders": len({row["order"] for row in dated if row["late_elapsed"]}),
         "changeover_hours": sum({op.row.get("run", op.key): op.row["changeover"] for op in plan}.values()),
@@ -62,16 +62,17 @@ def _check_objectives(version):
         )
 
 
-def _scheme_deviation(version):
+def _check_scheme_deviation(version):
     """After a change of calendar, an old start is the same date as before, and no longer the same number."""
-    if not version.before:
-        return 0
-    plan, earlier = version.plan, {k: op for k, op in version.before.plan.items() if op.order not in version.finished}
-    deviation = len(plan.keys() ^ earlier.keys())
-    for op, old in ((plan[key], earlier[key]) for key in plan.keys() & earlier.keys()):
+    plan, earlier = version.plan, version.before.plan if version.before else version.plan
+    least = len(plan.keys() ^ {key for key, op in earlier.items() if op.order not in version.finished})
+    for op, old in ((plan[key], earlier[key]) for key in plan.keys() & earlier.keys() if version.before):
         was = _worked(version, old.start) if version.before.plant.origin else old.start / HOUR
-        deviation += abs(_worked(version, op.start) - was) + 2 * (op.machine != old.machine)
-    return deviation
+        least += abs(_worked(version, op.start) - was) + 2 * (op.machine != old.machine)
+    # News of the past may finish an order or take its work away, and messages do not tell which.
+    unsure = version.facts.past_rewritten or version.facts.happened("orders.synced")
+    most = least + sum(op.order in version.finished for op in earlier.values() if unsure)
+    assert least - 1e-3 <= version.data["objectives"]["scheme_deviation"] <= most + 1e-3, f"it should be {least}"
 
 
 def _check_front(version):

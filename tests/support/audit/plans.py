@@ -9,7 +9,7 @@ from tests.support.audit.plant import Plant
 class Operation:
     """`start` is that of the last segment, which is the one that is planned or running."""
 
-    def __init__(self, row, plant):
+    def __init__(self, row, plant, facts):
         self.row, self.key = row, (row["order"], row["batch"], row["step"])
         self.order, self.machine, self.quantity = row["order"], row["machine"], row["quantity"]
         self.first_start, self.end = plant.time(row, "start"), plant.time(row, "end")
@@ -20,7 +20,8 @@ class Operation:
         self.needs = row.get("needs", {})
         self.step = plant.route(row["product"]).get(row["step"])  # None if it began under another route
         self.family = self.step and self.step.family
-        self.whole = not row.keys() & {"segments", "done"}  # it takes its standard time
+        # Whether it takes its standard time.
+        self.whole = not (row.keys() & {"segments", "done"} or self.order in facts.part_done)
 
     def __repr__(self):
         return f"{self.key} on {self.machine} from {self.start / HOUR:.4f} to {self.end / HOUR:.4f}"
@@ -33,7 +34,7 @@ class Version:
     def __init__(self, data, facts, before):
         self.data, self.facts, self.before, self.plant = data, facts, before, Plant(facts, data)
         self.now = self.plant.time(data, "at")
-        self.plan = {op.key: op for op in (Operation(row, self.plant) for row in data["operations"])}
+        self.plan = {op.key: op for op in (Operation(row, self.plant, facts) for row in data["operations"])}
         assert len(self.plan) == len(data["operations"]), "an operation is listed twice"
         self.orders = {op.order for op in self.plan.values()}
         self.batches = self._batches()

@@ -31,15 +31,17 @@ def _check_work_begun(version):
     """It stays where it is, and what is running keeps the work that it has left, whatever happens to its hours."""
     before, now, facts = version.before, version.now, version.facts
     overruns = facts.shop.get("policy", {}).get("completions") == "reported" and facts.reported
+    restarts = any(kind == "machine.down" and data.get("restart") for _, kind, data, _ in facts.log)
+    work_may_change = overruns or restarts or facts.happened(*CHANGING_THE_WORK)
     for key, old in before.plan.items():
-        if old.start >= now - SLACK or old.order in version.finished or (overruns and old.ahead):
+        if old.start >= now - SLACK or old.order in version.finished or (overruns and "reported" not in old.row):
             continue
         op = version.plan.get(key)
         if op and len(op.row.get("segments", ())) > max(len(old.row.get("segments", ())), 1):
             assert op.first_start == old.first_start, f"{op} has lost its first start"
             continue  # it ran out of pieces, and is taken to be paused
         assert op and not op.moved_from(old), f"{old} had started, and is now {op}"
-        if old.end > now and old.row["status"] != "done" and not (overruns or facts.happened(*CHANGING_THE_WORK)):
+        if old.end > now and old.row["status"] != "done" and not work_may_change:
             left = [_under_way(each.plant, run).between(now, run.end) for each, run in ((before, old), (version, op))]
             if facts.happened("shop.configured", "machine.up"):  # they can bring news of earlier stops
                 done = [_under_way(each.plant, op).between(op.start, now) for each in (before, version)]
