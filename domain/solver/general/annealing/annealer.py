@@ -47,7 +47,7 @@ class Parameters:
     look_back: int = 64  # see `Layout`
     tight: float = 0.3  # Steps whose waiting limit is below so many usual operations are always placed as a block.
     flow: float = 0.05  # the energy of a delivery that is later by one usual operation, even if it is not late
-    makespan_flow: float = 1.0  # the same for all deliveries together, where the aim is makespan
+    makespan_flow: float = 0.3  # the same for all deliveries together, where the aim is makespan
     relisting_loss: float = 0.3  # what the list may lose by being sorted again, as a share of the temperature
 
 
