@@ -127,7 +127,10 @@ def replay(report: Report, log: list[Json], name: str, queue: bool) -> None:
         progress("replaying them through the queue")
         began, queued = time.perf_counter(), list(map(digest, through_the_queue(log, len(digests))))
         same = f"{sum(a == b for a, b in zip(digests, queued, strict=False)):,} of {len(digests):,}"
-        rows += [["Answers that the queue gives alike", same], ["Seconds through the queue", time.perf_counter() - began]]
+        rows += [
+            ["Answers that the queue gives alike", same],
+            ["Seconds through the queue", time.perf_counter() - began],
+        ]
         report.target("The queue gives the same answers", same, queued == digests)
     report.table(name, ("Figure", "Value"), rows)
 

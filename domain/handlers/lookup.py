@@ -39,6 +39,9 @@ def find_key(state: State, name: OperationName, *, passed: bool = False) -> Key:
         raise refusal("stage", f"order {order.id} visits '{name.stage}' at steps {listing(found, 12)}; give the `step`")
     if not found and batch.cancelled:
         raise refusal("batch", f"batch {batch.number} of order {order.id} is cancelled")
+    if not found and not batch.output and (name.step or name.stage) in state.shop.route(order.product):
+        advice = "if some do, first send the right count for the step that lost them"
+        raise refusal("batch", f"no pieces of order {order.id} batch {batch.number} get this far; {advice}")
     if not found and name.step is not None:
         raise refusal("step", f"order {order.id} has no step '{name.step}'; its steps are {listing(batch.route, 12)}")
     if not found:

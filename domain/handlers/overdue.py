@@ -7,18 +7,14 @@ from domain.model.plan import Operation
 from domain.model.state import Report, State
 from domain.policy.cycle import reopen, retire
 from domain.policy.effects import Applied, Effect, lifted
-from domain.repair.history.draft import Draft
-from domain.time.units import MINUTE, SECOND
+from domain.repair.history.draft import Draft, guess
 from domain.wording import listing
-
-LONGEST_GUESS = 15 * MINUTE  # of work that is added to an overdue operation at a time
 
 
 def next_check(state: State) -> int | None:
     """When a shop on the wall clock has to look at such work, if no event comes."""
     times = [op.end + state.shop.policy.report_tolerance + 1 for op in _open(state)]
-    hours = state.availability.hours
-    times += [hours(op.machine, op.needs)[0].advance(op.start, _guess(op)) for op in _paused(state)]
+    times += [op.start + 1 for op in _paused(state)]
     return min(times, default=None)
 
 
@@ -44,26 +40,23 @@ def keep_open(state: State, change: Change | None = None, until: int | None = No
     draft, overdue, starved = Draft(state), [], []
     for op in waiting:
         draft.since = min(draft.since, op.start)
-        draft.put(draft.still_to_do(draft.plan[op.key]).not_before(time))
+        draft.set_aside(draft.still_to_do(draft.plan[op.key]), time)
     for op in over:
         if state.awaits_completion(op):
-            draft.mark(draft.running_until(op, time, _guess(op, time)), Report.OVERDUE)
+            draft.mark(draft.running_until(op, time, guess(max(op.work, time - op.start))), Report.OVERDUE)
             overdue.append(op.name)
         else:
             share = max(draft.progress(before).share for before in draft.earlier(op) if before.key not in draft.reports)
-            draft.break_off(op, op.end, round(share * draft.standard(op.key, op.machine)[0]), reported=False)
+            draft.break_off(op, op.end, round(share * draft.standard(op.key, op.machine)), reported=False)
             starved.append(op.name)
     state, pins = draft.mended()
-    notes = [
-        overdue and f"{listing(overdue)} {_verb(overdue)} overdue, and kept open until reported complete",
-        starved and f"{listing(starved)} {_verb(starved)} taken to be paused, as an earlier step is not finished",
-        waiting and f"{listing(op.name for op in waiting)} {_verb(waiting)} still paused",
-    ]
-    return Applied(retire(state, reopened), "; ".join(filter(None, notes)) + lifted(pins), Effect.REPAIRED)  # type: ignore[arg-type]
-
-
-def _verb(subjects: list[str] | list[Operation]) -> str:
-    return "is" if len(subjects) == 1 else "are"
+    fates = {
+        "overdue, and kept open until reported complete": overdue,
+        "taken to be paused, as an earlier step is not finished": starved,
+        "still paused": [op.name for op in waiting],
+    }
+    notes = [f"{listing(names, 3)} {'are' if names[1:] else 'is'} {fate}" for fate, names in fates.items() if names]
+    return Applied(retire(state, reopened), "; ".join(notes) + lifted(pins), Effect.REPAIRED)
 
 
 def _open(state: State) -> Iterator[Operation]:
@@ -83,8 +76,3 @@ def _paused(state: State) -> Iterator[Operation]:
                 key = (order.id, batch.number, entry.step)
                 if entry.segments and key not in state.reports and key in state.plan:
                     yield state.plan[key]
-
-
-def _guess(op: Operation, time: int = 0) -> int:
-    """The work that an operation is given to finish: a tenth of what it has had."""
-    return min(max(op.work, time - op.start) // 10 + SECOND, LONGEST_GUESS)

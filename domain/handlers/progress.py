@@ -205,7 +205,7 @@ def _is_about_a_segment(draft: Draft, op: Operation, change: Reported, time: int
 
 
 def _remark_on_speed(draft: Draft, op: Operation) -> None:
-    took, standard = op.end - first_start(draft.state.batch(op), op), draft.standard(op.key, op.machine)[0]
+    took, standard = op.end - first_start(draft.state.batch(op), op), draft.standard(op.key, op.machine)
     tolerance = draft.state.shop.policy.report_tolerance
     if draft.progress(op).share == 1 and took + tolerance < standard * SURPRISINGLY_FAST:
         draft.remarks.insert(0, f"that is believed, though it leaves {span(took)} for work of {span(standard)}")

@@ -96,7 +96,7 @@ def _reach(draft: Draft, key: Key, entry: Reached) -> None:
         count(draft, key, counts, state.now)
         rest = rest_by_count(draft, key, op and op.machine, counts)
         if rest is not None:
-            draft.note_progress(key, share=rest / draft.standard(key, op and op.machine)[0])
+            draft.note_progress(key, share=rest / draft.standard(key, op and op.machine))
         if op and state.begun(op):
             draft.still_to_do(op)
             draft.remarks.append(f"{op.name} is not finished after all")

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from domain.handlers.progress import planned
 from domain.model.orders import Batch, BatchKey, Order, pieces, split
+from domain.model.plan import Operation
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.cycle import remember
@@ -11,6 +13,7 @@ from domain.policy.effects import Applied, Effect, lifted
 from domain.repair.history.draft import Draft
 from domain.repair.history.pieces import make_up, resize
 from domain.repair.left_shift import left_shift
+from domain.repair.mend import mend
 from domain.time.moments import Moment
 
 
@@ -25,7 +28,7 @@ class Revision:
         self.released = False  # some work may start sooner
 
     def applied(self, note: str) -> Applied:
-        after, pins = self.draft.mended() if Effect.REPAIRED in self.effect or self.draft.changed else (self.state, [])
+        after, pins = self._mended()
         gone = {name: order for name, order in after.orders.items() if not any(b.route for b in order.batches)}
         pressed = [key for key in dict.fromkeys([*after.expedited, *self.pressed]) if key[0] not in gone]
         after = replace(
@@ -45,6 +48,19 @@ class Revision:
             remarks if len(remarks) <= 4 else [*remarks[:3], f"{len(remarks) - 3:,} more such things were inferred"]
         )
         return Applied(after, "; ".join([note + lifted(pins), *remarks]), self.effect)
+
+    def _mended(self) -> tuple[State, list[Operation]]:
+        after, pins = self.draft.mended() if Effect.REPAIRED in self.effect or self.draft.changed else (self.state, [])
+        # An order in the plan may now come after one that is held.
+        inputs = [name for order in after.orders.values() if order.id not in self.held for name in order.after]
+        if (whole := planned(after, inputs)) is not after:
+            after, more = mend(whole)
+            pins, self.effect = pins + more, self.effect | Effect.REPAIRED
+        if pins or any(
+            key in self.before.plan and op.moved_from(self.before.plan[key]) for key, op in after.plan.items()
+        ):
+            self.effect |= Effect.REPAIRED
+        return after, pins
 
     def amend(
         self,
@@ -113,14 +129,17 @@ class Revision:
     ) -> None:
         """Load S with the work of `quantity` pieces at these steps, without that of `less`."""
         state, product = self.state, self.draft.orders[name].product
-        steps = [step for step in steps if step in state.shop.route(product)]
+        route = state.shop.route(product)
+        steps = [step for step in steps if step in route and state.shop.eligible(route[step], quantity)]
         work = disturbance.work_content(state.shop, product, steps, quantity)
         work -= disturbance.work_content(state.shop, product, steps, less) if less else 0
         self.load += disturbance.load(alpha, work, batch.due, state.now, state.shop.hours)
-        self.touch(name, Effect.DISTURBED)
         if alpha == disturbance.CANCEL:
-            self.effect |= Effect.CANCELLED | (Effect.NONE if name in self.held else Effect.FREED)
-        elif name not in self.held and batch.due:
+            self.effect |= Effect.DISTURBED | Effect.CANCELLED
+            self.effect |= Effect.NONE if name in self.held else Effect.REMOVED | Effect.FREED
+            return
+        self.touch(name, Effect.DISTURBED)
+        if name not in self.held and batch.due:
             self.pressed.append((name, batch.number))
 
     def _set_due(self, order: Order, due: Moment) -> None:

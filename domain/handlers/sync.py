@@ -5,7 +5,7 @@ from dataclasses import replace
 from domain.faults import InputError, refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import add_products
-from domain.handlers.insert import add_orders, check_no_cycle, check_size, insertion_load
+from domain.handlers.insert import add_orders, check_inputs, check_no_cycle, check_size, insertion_load
 from domain.handlers.progress import planned
 from domain.handlers.reached import apply_progress, check_progress
 from domain.handlers.revision import Revision
@@ -53,6 +53,8 @@ def sync(state: State, change: Sync, when: Moment) -> Applied:
         if new.id in known and (fields := _revise(revision, new, *dates[new.id])):
             changed[new.id] = tuple(fields)
             check_batches_fit(state.shop, f"orders[{index}].quantity", revision.draft.orders[new.id], reader)
+        if "after" in changed.get(new.id, ()):
+            check_inputs(state, f"orders[{index}]", revision.draft.orders[new.id], reader, strict=False)
         if new.id in known and new.progress:
             check_progress(state, f"orders[{index}]", revision.draft.orders[new.id], new.progress, reader)
     reader.finish()

@@ -89,7 +89,7 @@ def breaches(shop: Shop, orders: Iterable[Order], plan: Plan, now: int) -> Itera
     for order in orders if shop.limits_waits else ():
         route = shop.route(order.product)
         for batch in order.batches:
-            for first, then in pairwise(batch.route):
+            for first, then in pairwise(batch.steps):
                 limit = route[first].max_wait if first in route else None
                 before, op = plan.get((order.id, batch.number, first)), plan.get((order.id, batch.number, then))
                 if limit is not None and before and op and op.end > now:

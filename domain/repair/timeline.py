@@ -5,6 +5,7 @@ where, and in which order.
 """
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from domain.model.master_data import Needs
@@ -74,6 +75,8 @@ class Timeline:
             return Arrival(max([release, *(op.end for op in self.inputs(key))]) if order.after else release)
         step = state.step(before)
         last, deadline = arrival_after(state, step, before.end), FOREVER
+        if state.batch(key).sequence and before.key in state.reports:
+            return self._arrival_out_of_turn(key, max(last, release))
         if step.max_wait is not None and not state.batch(key).progress_at(key[2]).segments:
             deadline = before.end + step.max_wait
         if step.overlap and (work := lead(step, before.machine, before.quantity, before.work)):
@@ -82,6 +85,17 @@ class Timeline:
             )
             return Arrival(max(arrival_after(state, step, made), release), last, step.overlap, deadline)
         return Arrival(max(last, release), -FOREVER, 0, deadline)
+
+    def _arrival_out_of_turn(self, key: Key | Operation, first: int) -> Arrival:
+        """The floor has left the route's order. The rest waits for each reported step that one of its own follows."""
+        state, batch, deadline = self.state, self.state.batch(key), FOREVER
+        for earlier, later in pairwise((key[0], key[1], step) for step in batch.steps):
+            if earlier in state.reports and later not in state.reports:
+                step, end = state.step(self.plan[earlier]), self.plan[earlier].end
+                first = max(first, arrival_after(state, step, end))
+                if later == key[:3] and step.max_wait is not None and not batch.progress_at(key[2]).segments:
+                    deadline = end + step.max_wait
+        return Arrival(first, deadline=deadline)
 
     def ready(self, run: Run) -> int:
         """The earliest start that the run's batches allow, however free the machine is."""

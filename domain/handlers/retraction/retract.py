@@ -55,13 +55,13 @@ def retract(state: State, change: Retract, when: Moment) -> Applied:
     after = _with_old_load(after, undo, same_cycle)
     shown = {key[0] for key in saved} - set(undo.reopened) if entry.time == state.now else set()
     after = retire(after, [name for name in {*reopened, *undo.reopened} - shown if name in after.orders])
-    after, open_note, pushed, _ = keep_open(after)
+    after, _, pushed, _ = keep_open(after)
     exact = returns and not pushed and all(saved.get(key) == op for key, op in after.plan.items())
     if not returns and (undo.outages or undo.overtime or undo.resource_changes):
         after = replace(after, plan=left_shift(after))
 
     after = _forgetting(after, entry, _plan_before_previous(state, entry) if returns else None)
-    note += (", and the plan before it returns" if exact else "") + lifted(pins) + (f"; {open_note}" * bool(open_note))
+    note += (", and the plan before it returns" if exact else "") + lifted(pins)
     only_held = all(name in state.backlog or name in after.backlog for name in (*undo.orders, *undo.inserted))
     if only_held and after.plan == state.published and after.stops == state.stops and after.shop is state.shop:
         return Applied(after, note)

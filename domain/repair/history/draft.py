@@ -7,6 +7,14 @@ from domain.model.orders import Batch, Order, Segment, StepProgress
 from domain.model.plan import Key, Operation
 from domain.model.state import Report, State
 from domain.repair.mend import mend
+from domain.time.units import MINUTE, SECOND
+
+LONGEST_GUESS = 15 * MINUTE
+
+
+def guess(work: int) -> int:
+    """How much longer something is taken to last when nobody has said: a tenth of the work, within limits."""
+    return min(work // 10 + SECOND, LONGEST_GUESS)
 
 
 class Draft:
@@ -68,15 +76,22 @@ class Draft:
         """There is no word that it was taken up again, though the plan may assume so."""
         return op.key not in self.reports and bool(self.progress(op).segments)
 
-    def standard(self, key: Key, machine: str | None = None) -> tuple[int, float]:
-        """The standard time of the whole operation, and the part of it that each piece takes."""
+    def standard(self, key: Key, machine: str | None) -> int:
+        """The standard time of the whole operation. On no machine, or one that is not eligible, it is the shortest."""
+        return self._times(key, machine)[0]
+
+    def piece_time(self, key: Key, machine: str | None) -> float:
+        """What one piece more or less makes of it; 0 where the time is for the batch alone."""
+        return self._times(key, machine)[1]
+
+    def _times(self, key: Key, machine: str | None) -> tuple[int, float]:
         step = self.state.shop.route(self.orders[key[0]].product).get(key[2])
         quantity = self.state.batch(key).workload(key[2])[0]
         if step is None:  # its product has lost the step since it began
-            return self.plan[key].work, self.plan[key].work / (quantity or 1)
-        machine = machine if machine in step.rates else next(iter(step.rates))
-        whole = step.duration(machine, quantity)
-        return whole, (whole - step.duration(machine, 0) if step.rates[machine][1] else whole) / (quantity or 1)
+            return self.plan[key].work if key in self.plan else 1, 0
+        if machine is None or machine not in step.rates:
+            machine = min(step.rates, key=lambda each: step.duration(each, quantity))
+        return step.duration(machine, quantity), step.rates[machine][1] * SECOND
 
     def worked(self, op: Operation, until: int) -> int:
         """The work in the operation's current stretch by a time."""
@@ -94,17 +109,21 @@ class Draft:
         segment = Segment(op.machine, op.start, max(time, op.start), Report.START in self.report(op), reported)
         self.note_progress(op, segments=(*self.progress(op).segments, segment))
         self.since = min(self.since, segment.end, op.end)
-        return self.still_to_do(op, rest)
+        return self.set_aside(self.still_to_do(op, rest), self.state.now)
+
+    def set_aside(self, op: Operation, time: int) -> Operation:
+        """Plan paused work from `time` on; but a wall clock would take it to be running again in the next instant."""
+        time += guess(op.work) if self.state.shop.clock == "wall" else 0
+        self.plan[op.key] = op = op.not_before(max(op.start, time))
+        return op
 
     def still_to_do(self, op: Operation, rest: int | None = None) -> Operation:
         """Take the operation out of the past, and with it the later steps that were only assumed to have begun."""
         if rest is not None:
-            self.note_progress(op, share=rest / self.standard(op.key, op.machine)[0])
+            self.note_progress(op, share=rest / self.standard(op.key, op.machine))
         self.reports.pop(op.key, None)
         self.changed[op.order] = None
-        now, cancelled = self.state.now, self.state.batch(op).cancelled
-        if cancelled or op.step not in self.state.shop.route(self.orders[op.order].product):
-            self.since = min(self.since, op.end)
+        now = self.state.now
         for each in (op, *self.later(op)):
             if each.key not in self.reports and (each is op or each.start < now):
                 self.plan[each.key] = each._replace(pinned=False, extra=0).not_before(max(each.start, now))

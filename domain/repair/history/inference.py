@@ -15,7 +15,7 @@ def plausibly_done(draft: Draft, op: Operation, time: int) -> bool:
     begun = bool(draft.report(op) & Report.BEGUN or draft.progress(op).segments)
     if begun and draft.state.shop.policy.completions == "reported":
         return False
-    whole = max(draft.standard(op.key, op.machine)[0], op.work - op.extra)
+    whole = max(draft.standard(op.key, op.machine), op.work - op.extra)
     return rest_of(draft, op, time) <= whole * (1 - (PLAUSIBLE_REPORTED if begun else PLAUSIBLE_UNREPORTED))
 
 
@@ -27,7 +27,7 @@ def rest_of(draft: Draft, op: Operation, time: int) -> int:
 def unfinished_rest(draft: Draft, op: Operation, time: int) -> int:
     """The same for work that is known not to be over. If its time is used up, a tenth of it is guessed."""
     rest = rest_of(draft, op, time)
-    return rest if rest > 0 else draft.standard(op.key, op.machine)[0] // 10 + 1
+    return rest if rest > 0 else draft.standard(op.key, op.machine) // 10 + 1
 
 
 def backdated(plan: Plan, op: Operation, limit: int, earlier: list[Operation], *, ends_there: bool) -> Operation:

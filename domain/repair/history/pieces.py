@@ -37,9 +37,15 @@ def rest_by_count(draft: Draft, key: Key, machine: str | None, counts: Counts) -
     """The work that the counts leave, if they tell."""
     if counts.remaining is not None or counts.done is None:
         return counts.remaining
-    known, (whole, each) = draft.progress(key), draft.standard(key, machine)
-    through = counts.done + known.scrapped + known.reworked
-    return round(max(draft.state.batch(key).workload(key[2])[0] - through, 0) * each) if through else whole
+    known, whole, quantity = (
+        draft.progress(key),
+        draft.standard(key, machine),
+        draft.state.batch(key).workload(key[2])[0],
+    )
+    if not (through := counts.done + known.scrapped + known.reworked):
+        return whole
+    # The time for setting up is behind it. Where there is only a time for the batch, it is shared among the pieces.
+    return round(max(quantity - through, 0) * (draft.piece_time(key, machine) or whole / (quantity or 1)))
 
 
 def pass_on(draft: Draft, key: Key, was: Batch) -> None:
@@ -67,12 +73,9 @@ def resize(draft: Draft, order: str, was: Batch, *, reported_only: bool = False)
         op = draft.plan.get(key)
         if new == old or (op and state.done(op)):
             continue
-        machine, rates = op and op.machine, state.shop.route(draft.orders[order].product).get(step)
-        whole, each = draft.standard(key, machine) if rates else (0, 0)
-        if rates and not rates.rates[machine if machine in rates.rates else next(iter(rates.rates))][1]:
-            each = 0  # its time does not depend on the pieces
-        more = round((new - old) * each)
-        if share != 1 and whole:
+        machine = op.machine if op else None
+        whole, more = draft.standard(key, machine), round((new - old) * draft.piece_time(key, machine))
+        if share != 1:
             draft.note_progress(key, share=max((whole - more) * share + more, 0) / whole)
         if op and state.begun(op) and (key in draft.reports or not reported_only):
             rest = op.work - op.extra - state.availability.under_way(op.machine, op.needs).between(op.start, state.now)
