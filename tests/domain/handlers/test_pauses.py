@@ -98,7 +98,8 @@ def test_a_step_that_runs_ahead_of_a_paused_one_is_not_finished_by_the_clock():
 
 def test_the_wait_after_a_step_holds_when_the_floor_has_gone_out_of_turn():
     stages = {"s": ["M"], "t": {"machines": ["N"], "min_wait_hours": 30}, "u": ["O"]}
-    run = begun(stages=stages, policy=REPORTED)
+    run = Run(shop(order("a", quantity=10, due=1), stages=stages, policy=REPORTED))
+    report(run, "started", 0)
     report(run, "started", 1, stage="t")
     report(run, "completed", 5, stage="t")
     assert (run.op("a", "s")["status"], run.span("a", "u")) == ("running", (35, 45))
@@ -106,7 +107,8 @@ def test_the_wait_after_a_step_holds_when_the_floor_has_gone_out_of_turn():
 
 def test_under_reported_completions_work_stays_open_and_pushes_on_what_follows():
     run = begun(order("b", release=1), stages=TWO_STAGES, policy=REPORTED)
-    assert "is overdue" in run.send("clock.ticked", at=500)["reason"]
+    run.send("clock.ticked", at=500)
+    assert "is overdue" in run.plan["reason"]
     op = run.op("a", "s")
     assert (op["status"], op["overdue"]) == ("running", True)
     assert 500 < op["end"] <= 500.25 and run.span("a", "t")[0] >= op["end"] <= run.span("b", "s")[0]
@@ -148,7 +150,8 @@ def test_only_a_report_before_its_own_start_or_the_shops_is_refused_for_its_time
 
 def test_the_rest_of_a_furnace_load_goes_in_and_comes_out_with_the_batch_reported():
     baked = {"id": "P", "seconds_per_batch": {"s": 6 * 3600}}
-    run = Run(shop(order("a"), order("b"), stages={"s": {"machines": ["F"], "capacity": 2}}, products=[baked]))
+    furnace = {"s": {"machines": ["F"], "capacity": 2}}
+    run = Run(shop(order("a"), order("b"), stages=furnace, products=[baked], policy={"cycle_hours": 99}))
     assert "the rest of its run" in report(run, "started", 1)["reason"]
     assert run.span("b") == (1, 7)
     report(run, "completed", 6)
