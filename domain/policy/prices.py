@@ -32,7 +32,8 @@ class PriceList:
         self.late_already = {delivery.order.id for delivery in due if delivery.late_elapsed}
         chosen = state.shop.policy.move_price
         base = BASE_PRICE if chosen is None else max(chosen, LEAST_PRICE)
-        self.move = base + (SHARE_OF_TARDINESS * tardiness(due) if chosen is None else 0.0)
+        self.tardiness = tardiness(delivery for delivery in due if not delivery.expedited)
+        self.move = base + (SHARE_OF_TARDINESS * self.tardiness if chosen is None else 0.0)
         self.late_fee = NEWLY_LATE * base
         self._end = makespan(state.published)
 

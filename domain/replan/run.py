@@ -114,21 +114,23 @@ class _Run:
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
 
     def calm(self, partial: list[Candidate]) -> list[Candidate]:
-        """Grow outward from the disturbance. If that misses a date that may yet be kept, also replan everything."""
-        found = self._outward(partial, OUTWARD_SHARE)
-        if self._may_keep_more(found[0]):
+        """Grow outward from the disturbance. If that leaves harm that a new plan may avoid, also replan everything."""
+        settings, found = self.state.shop.solver, self._outward(partial, OUTWARD_SHARE)
+        if self._may_do_better(found[0]):
             found += self.complete(partial + found, until=COMPLETE_SHARE)
-            if pick(self.state, self.request.kind, found) is not found[0]:
-                found += self._outward(found, 1.0)
+        if settings.evaluations or settings.time_limit or pick(self.state, self.request.kind, found) is not found[0]:
+            found += self._outward(found, 1.0)
         return found
 
-    def _may_keep_more(self, plan: Candidate) -> bool:
-        """A large shop that is late already gains little from a new plan, and would move nearly all of its work."""
+    def _may_do_better(self, plan: Candidate) -> bool:
+        """In a large shop that is late already, the lateness that was added must pay for moving most of the work."""
         assert self.prices
         if plan.breach or plan.expedited_lateness:
             return True
+        added = plan.objectives.tardiness - self.prices.tardiness
         on_time = self.prices.late_already <= {order for order, _ in self.state.expedited}
-        return plan.objectives.late_orders > 0 and (on_time or not is_large(self.state))
+        worth_it = on_time or not is_large(self.state) or added > self.prices.move * len(self.keys) / 2
+        return plan.objectives.late_orders > 0 and worth_it
 
     def _outward(self, found: list[Candidate], until: float) -> list[Candidate]:
         """Move only what pays, starting from the running plan and from the best that has been found."""

@@ -41,17 +41,15 @@ class Chain(Struct):
     waiting: int  # how many those are
 
     # How this try guesses at the cost of what it leaves to do. Each try draws its own.
-    urgency: float  # for using up all of a batch's slack
+    urgency: float  # for using up all of a hurried batch's slack
     route_guess: float  # for each later step of a batch that is delayed, besides its own move
     queue_guess: float  # for a push that the machine's next gaps do not absorb
     eject_guess: float  # for each step of a batch that has to find a place elsewhere
-    noise: float
-    k: FloatColumn
-    trouble: FloatColumn
-    trust: float
-    reach: float
-    leeway: float
-    stats: FloatColumn
+    leeway: float  # as `urgency`, for a batch that is not hurried
+    trust: float  # how far `trouble` is believed
+    noise: float  # the most by which a place's cost is raised at random, as a share
+    trouble: FloatColumn  # [operations]; a running mean of what it has cost to put each back after it lost its place
+    reach: float  # A try that adds moves is given up when the plan has more than so many.
 
     kept: Column  # the layout's state before the try
     kept_moves: float
@@ -59,7 +57,7 @@ class Chain(Struct):
     best: Column  # the cheapest state so far
     best_moves: float
     best_cost: float
-    best_number: int  # the try that found it
+    best_number: int  # the try that found it, or that the search last went on from
     moved: Column  # [moved_count]; the operations of `kept` that are new or off their published place
     moved_count: int
     late: Column  # [late_count]; its batches that are late, and could end sooner

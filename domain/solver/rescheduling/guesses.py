@@ -67,9 +67,8 @@ def own_cost(layout: Layout, chain: Chain, operation: int, mode: int, start: int
             cost += chain.nearness[following]
     if problem.due[problem.delivery[batch]] == NO_DUE:
         return cost
-    return cost + (chain.urgency if chain.hurried_in[batch] == chain.number else chain.leeway) * (ends - earliest) / (
-        max(0, slack) + ends - earliest + 1
-    )
+    urgency = chain.urgency if chain.hurried_in[batch] == chain.number else chain.leeway
+    return cost + urgency * (ends - earliest) / (max(0, slack) + ends - earliest + 1)
 
 
 @routine
@@ -87,8 +86,8 @@ def displacement_cost(layout: Layout, chain: Chain, machine: int, position: int,
             return math.inf
         steps = problem.batch_first[layout.batch[other] + 1] - other
         slack = max(0, _slack(layout, chain, other, working(layout, layout.end[other])))
-        guess = chain.nearness[other] + chain.eject_guess * steps * TIGHT / (slack + HOUR)
-        elsewhere += guess + chain.trust * chain.trouble[other]
+        elsewhere += chain.nearness[other] + chain.eject_guess * steps * TIGHT / (slack + HOUR)
+        elsewhere += chain.trust * chain.trouble[other]
     most, pushing, delay = min(most, elsewhere), 0.0, 0
     free = working(layout, until)
     for place in range(position, queue_end):

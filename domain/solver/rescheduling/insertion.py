@@ -26,7 +26,9 @@ from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, 
 from domain.solver.rescheduling.guesses import displacement_cost, own_cost
 
 POSITIONS = 48  # the most places in one machine's queue that are weighed
-FURTHER_EJECTIONS = 4
+FURTHER_EJECTIONS = 4  # beyond those that a place was chosen with
+BEYOND_REACH = 2  # moves that a try may add to a plan that is already past `Chain.reach`
+LEARNING_RATE, MOST_TROUBLE = 0.2, 300  # for `Chain.trouble`
 MISSING = 1e3  # moves; the guess for a place that misses a waiting limit
 EFFORT_TO_WEIGH = 5  # one place, in `Layout.effort`
 
@@ -45,7 +47,7 @@ def put_all_back(layout: Layout, chain: Chain, most: float) -> bool:
                 steps -= 1
         if steps < 0 or chain.waiting >= layout.operations or cost_so_far(layout, chain) > most:
             return False
-        if chain.moves > max(chain.reach, chain.kept_moves + chain.k[26]):
+        if chain.moves > max(chain.reach, chain.kept_moves + BEYOND_REACH):
             return False
         if not chain.waiting and layout.totals[FAULTS]:
             _eject_faulty(layout, chain)
@@ -91,11 +93,10 @@ def _make_room(
         eject(layout, chain, queue[position])
     for _ in range(FURTHER_EJECTIONS):
         found = cheapest_place(layout, operation, mode, start, least_end)[1]
-        if position == layout.queue_end[machine] or found <= layout.start[queue[position]]:
+        following = queue[position] if position < layout.queue_end[machine] else NONE
+        if following == NONE or found <= layout.start[following] or layout.problem.fixed[following]:
             return found
-        if layout.problem.fixed[queue[position]]:
-            return found
-        eject(layout, chain, queue[position])
+        eject(layout, chain, following)
     return cheapest_place(layout, operation, mode, start, least_end)[1]
 
 
@@ -158,5 +159,5 @@ def _best_place(layout: Layout, chain: Chain, operation: int, least_end: int) ->
                 if cost * factor < best_cost:
                     best, best_cost = (mode, start, position, until), cost * factor
     if home != NONE and chain.hurried_in[layout.batch[operation]] != chain.number:
-        chain.trouble[operation] += chain.k[19] * (min(best_cost, chain.k[20]) - chain.trouble[operation])
+        chain.trouble[operation] += LEARNING_RATE * (min(best_cost, MOST_TROUBLE) - chain.trouble[operation])
     return best

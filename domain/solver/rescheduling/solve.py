@@ -1,7 +1,6 @@
 """The entry of the search that pays for each move: it sets up the chain, and runs its tries on a budget."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Sequence
 from functools import cache as once
@@ -19,43 +18,14 @@ from domain.solver.general.warming import small_problem
 from domain.solver.prices import Prices, nearness
 from domain.solver.problem import NONE, Front, Ints, Search
 from domain.solver.rescheduling.chain import EXPEDITED_WEIGHT, Chain
-from domain.solver.rescheduling.tries import run_tries, start_afresh
+from domain.solver.rescheduling.tries import is_settled, run_tries, start_afresh
 from domain.solver.scores import HOUR
 
 EFFORT_AN_OPERATION, EFFORT_A_SECOND = 40, 50_000_000  # An evaluation is as much work as placing each operation once.
-SECONDS = 1.5  # roughly, of the default budget
-K = [
-    0.1,
-    20,
-    0.05,
-    2,
-    50,
-    2000,
-    0.5,
-    20,
-    0.05,
-    1,
-    0.4,
-    0.02,
-    0.07,
-    0.3,
-    0.6,
-    8,
-    4.0,
-    0.2,
-    0.5,
-    0.2,
-    300,
-    1,
-    0.01,
-    3,
-    25,
-    1000,
-    5,
-    0.25,
-    0.7,
-    1.5,
-]
+SECONDS = 2.5  # roughly the most that the default budget takes
+HOT, WARM, COLD = 6.0, 3.0, 0.3  # temperatures, in moves
+NEAR_REACH, FAR_REACH = 70, 500  # moves
+REPAIR_SHARE, GROWING_SHARE = 0.25, 0.6  # of the budget that is left
 
 
 def solve(
@@ -65,7 +35,11 @@ def solve(
     warm: Sequence[GeneralSchedule],
     progress: Callable[[float], None] | None = None,
 ) -> Front:
-    """One plan: the cheapest in lateness and moves that is found from the cheapest of the `warm` schedules."""
+    """One plan: the cheapest in lateness and moves that is found from the cheapest of the `warm` schedules.
+
+    A plan that has moved much is slow to shrink. So the search begins from one that moves little, and may move more as
+    the budget is spent. The last part of the budget cools it.
+    """
     free = int((problem.fixed == 0).sum())
     evaluation = EFFORT_AN_OPERATION * (free + 5)
     rate = EFFORT_A_SECOND / evaluation
@@ -75,34 +49,26 @@ def solve(
     context = new_context(problem, search)
     layout, bounds = context.layout, bounds_of(context.layout)
     chain = _new_chain(context, bounds, prices)
-    for schedule in warm:
-        load(layout, plan_of(layout, schedule))
-        chain.cost = math.inf
-        run_tries(layout, chain, 0, 0.0)
-    _go_to_best(layout, chain)
 
-    def anneal(part: Budget, hot: float, cold: float, reach: float) -> None:
-        effort = layout.effort
+    def anneal(part: Budget, hot: float, cold: float, *, growing: bool = False) -> None:
+        effort, chain.best_number = layout.effort, chain.number
         for piece in part.slices():
             effort += piece.evaluations * evaluation
-            chain.reach = reach * (K[25] / reach) ** piece.done
+            chain.reach = NEAR_REACH * (FAR_REACH / NEAR_REACH) ** piece.done if growing else math.inf
             run_tries(layout, chain, effort, hot * (cold / hot) ** piece.done)
+            if is_settled(chain):
+                break
         _go_to_best(layout, chain)
 
-    if chain.best_moves > K[24]:
-        anneal(budget.part(K[27]), K[16], K[17], K[25])
+    for schedule in warm:
+        load(layout, plan_of(layout, schedule))
+        _go_on_from_layout(layout, chain)
+    _go_to_best(layout, chain)
+    if chain.best_moves > NEAR_REACH:
+        anneal(budget.part(REPAIR_SHARE), HOT, COLD)
         start_afresh(layout, chain)
-    anneal(budget.part(K[28]), K[16], K[29], K[24])
-    anneal(budget, K[29], K[17], K[25])
-    if os.environ.get("STATS"):
-        print(
-            round(chain.best_cost, 1),
-            round(chain.best_moves, 1),
-            chain.number,
-            chain.best_number,
-            chain.stats.reshape(-1, 4).astype(int).tolist(),
-        )
-    solve.cost = chain.best_cost
+    anneal(budget.part(GROWING_SHARE), HOT, WARM, growing=True)
+    anneal(budget, WARM, COLD)
     offer_layout(context)
     return Front(plans_in(context, 1), budget.spent, bounds.makespan)  # type: ignore[arg-type]
 
@@ -119,7 +85,12 @@ def warm_up() -> None:
 
 
 def _go_to_best(layout: Layout, chain: Chain) -> None:
-    layout.state[:], chain.cost = chain.best, math.inf
+    layout.state[:] = chain.best
+    _go_on_from_layout(layout, chain)
+
+
+def _go_on_from_layout(layout: Layout, chain: Chain) -> None:
+    chain.cost = math.inf
     run_tries(layout, chain, 0, 0.0)
 
 
@@ -156,8 +127,6 @@ def _new_chain(context: Context, bounds: Bounds, prices: Prices) -> Chain:
         late=np.zeros(layout.batches, np.int64),
         soonest_end=bounds.completion[problem.delivery],
         trouble=np.zeros(operations),
-        k=np.array(K, float),
-        stats=np.zeros(40),
     )
 
 

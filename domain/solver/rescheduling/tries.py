@@ -15,6 +15,20 @@ from domain.solver.rescheduling.insertion import put_all_back
 FORBIDDING = 1e12  # moves
 CELLS_AN_EFFORT, EFFORT_TO_EJECT = 40, 6  # what copying the state, and each operation taken out, add to the effort
 
+HURRYING = 0.7  # the share of tries that hurry a late batch, while there is one
+# The other tries, as cumulative shares: redo all that has moved; all from some time on; hurry a batch that has moved;
+# redo related batches; and for the rest, related operations.
+ALL, FROM_THEN, SOONER, BATCHES = 0.005, 0.03, 0.4, 0.7
+MOST_RELATED = 8
+PATIENCE, PATIENCE_WHEN_LATE = 150, 5000  # tries with no gain: for each moved operation or late batch, and besides
+
+
+@kernel
+def is_settled(chain: Chain) -> bool:
+    """Whether further tries are unlikely to gain anything."""
+    patience = PATIENCE * (chain.moved_count + chain.late_count) + PATIENCE_WHEN_LATE * (chain.late_count > 0)
+    return chain.number - chain.best_number >= patience
+
 
 @kernel
 def run_tries(layout: Layout, chain: Chain, effort: int, temperature: float) -> None:
@@ -24,18 +38,13 @@ def run_tries(layout: Layout, chain: Chain, effort: int, temperature: float) -> 
         for operation in range(layout.operations):
             chain.moves += cost_of(layout, chain, operation)
         _keep(layout, chain, _whole_cost(layout, chain))
-    while layout.effort < effort and chain.moved_count + chain.late_count:
+    while layout.effort < effort and not is_settled(chain):
         chain.number, chain.waiting = chain.number + 1, 0
-        began = layout.effort
         _draw_guesses(chain)
-        kind = _take_some_out(layout, chain)
+        _take_some_out(layout, chain)
         layout.effort += layout.size // CELLS_AN_EFFORT + EFFORT_TO_EJECT * chain.waiting
         most = chain.cost - temperature * math.log(1 - uniform(chain.random))
         cost = _whole_cost(layout, chain) if put_all_back(layout, chain, most) else math.inf
-        chain.stats[4 * kind] += 1
-        chain.stats[4 * kind + 1] += cost < chain.cost - 1e-6
-        chain.stats[4 * kind + 2] += min(20.0, max(0.0, chain.cost - cost))
-        chain.stats[4 * kind + 3] += layout.effort - began
         if cost <= most and cost != chain.cost:
             _keep(layout, chain, cost)
         else:
@@ -104,42 +113,27 @@ def _between(chain: Chain, low: float, high: float) -> float:
 
 @routine
 def _draw_guesses(chain: Chain) -> None:
-    k = chain.k
-    chain.urgency, chain.route_guess = _between(chain, k[0], k[1]), _between(chain, k[2], k[3])
-    chain.queue_guess, chain.eject_guess = _between(chain, k[4], k[5]), _between(chain, k[6], k[7])
-    chain.noise = _between(chain, k[8], k[9])
-    chain.trust, chain.leeway = k[21] * uniform(chain.random), _between(chain, k[22], k[23])
+    """No one set of guesses suits every disturbance, so each is drawn from a wide range."""
+    chain.urgency, chain.leeway = _between(chain, 0.1, 20), _between(chain, 0.01, 3)
+    # Pushing whole queues on moves hundreds of operations, but it is the surest way to keep every date.
+    chain.queue_guess = _between(chain, 1 if chain.reach == math.inf else 50, 2000)
+    chain.route_guess = _between(chain, 0.05, 2)
+    chain.eject_guess, chain.trust = _between(chain, 0.1, 5), uniform(chain.random)
+    chain.noise = _between(chain, 0.05, 1)
 
 
 @routine
-def _take_some_out(layout: Layout, chain: Chain) -> int:
-    draw, k = uniform(chain.random), chain.k
-    if chain.late_count and (not chain.moved_count or uniform(chain.random) < k[10]):
-        batch = _late_batch(layout, chain)
-        delivery = layout.problem.delivery[batch]
-        if uniform(chain.random) < k[18]:
-            for member in range(layout.member_first[delivery], layout.member_first[delivery + 1]):
-                other = layout.member[member]
-                if layout.end[layout.problem.batch_first[other + 1] - 1] > layout.problem.due[delivery]:
-                    _hurry(layout, chain, other)
-            return 6
-        _hurry(layout, chain, batch)
-        return 0
-    operation = chain.moved[below(chain.random, chain.moved_count)]
-    if draw < k[11]:
-        _take_out_from(layout, chain, -FOREVER)
-        return 1
-    if draw < k[12]:
-        _take_out_from(layout, chain, layout.start[operation])
-        return 2
-    if draw < k[13]:
+def _take_some_out(layout: Layout, chain: Chain) -> None:
+    if chain.late_count and (not chain.moved_count or uniform(chain.random) < HURRYING):
+        _hurry(layout, chain, _late_batch(layout, chain))
+        return
+    operation, draw = chain.moved[below(chain.random, chain.moved_count)], uniform(chain.random)
+    if draw < FROM_THEN:
+        _take_out_from(layout, chain, -FOREVER if draw < ALL else layout.start[operation])
+    elif draw < SOONER:
         _hurry(layout, chain, layout.batch[operation])
-        return 3
-    if draw < k[14]:
-        _take_out_related(layout, chain, operation, int(_between(chain, 1, k[15])), True)
-        return 4
-    _take_out_related(layout, chain, operation, int(_between(chain, 1, k[15])), False)
-    return 5
+    else:
+        _take_out_related(layout, chain, operation, int(_between(chain, 1, MOST_RELATED)), draw < BATCHES)
 
 
 @inlined
