@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from domain.model.master_data import WHOLE, Machine, Needs, Overtime, Product, Resource, ResourceChange, Stage, Stop
 from domain.model.routes import Route, RouteStep, route_of
@@ -125,6 +125,11 @@ class Shop:
                     after = [(end.time, resumed), *(entry for entry in counts if entry[0] > end.time)]
                 counts = [*before, (change.start.time, change.count), *after]
         return counts
+
+    @cached_property
+    def remembered(self) -> dict[str, Any]:
+        """Where a costly function of this shop may keep its last inputs and result, under its own name."""
+        return {}
 
     @cached_property
     def _conflicts(self) -> dict[tuple[str, Needs], str | None]:

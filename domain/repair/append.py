@@ -38,12 +38,25 @@ def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
 
 
 def with_backlog(state: State) -> Plan:
-    """The plan as it would stand, at worst, if the backlog were left until the cycle ends."""
-    return append(state, state.backlog, state.cycle_end or 0) if state.backlog else state.plan
+    """The plan as it would stand, at worst, if the backlog were left until the cycle ends.
+
+    Every answer needs it and few events change it, so the last one is remembered.
+    """
+    if not state.backlog:
+        return state.plan
+    earliest, remembered = max(state.now, state.cycle_end or 0), state.shop.remembered
+    inputs = (earliest, state.backlog, state.outages, state.last_retired, state.orders, state.plan)
+    plan: Plan
+    known, plan = remembered.get("with_backlog", ((), state.plan))
+    if known != inputs:
+        remembered["with_backlog"] = inputs, (plan := append(state, state.backlog, earliest))
+    return plan
 
 
 def expected_completions(state: State) -> dict[str, int]:
     """When each held order is likely to be complete."""
+    if not state.backlog:
+        return {}
     held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), with_backlog(state))
     likely = sorted((when_needed(state.shop, delivery) for delivery in held), key=attrgetter("completion"))
     return {delivery.order.id: delivery.completion for delivery in likely}
