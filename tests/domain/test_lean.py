@@ -11,6 +11,7 @@ import shopwolf
 from domain.replan.run import ISLAND_STRIDE
 from events import views
 from shopwolf import questions
+from tests.support.audit.explanations import check_explanations
 from tests.support.random_plants import PLANT_EVENTS, PlantStory, random_plant
 from tests.support.shops import Run, order, product, shop
 
@@ -204,4 +205,5 @@ def test_lean_plants_pass_the_audit_through_any_events():
             PlantStory(rng, definition, [kind for kind in PLANT_EVENTS if kind != "configure"]),
         )
         modes.update(run.play(story.next(run.plan)).get("mode") for _ in range(12))
+        check_explanations(run.audit.latest, views.explanations(run.state))
     assert modes.keys() >= {"partial", "complete", "left_shift", "right_shift"}

@@ -20,7 +20,8 @@ def _is_true(version, order, op, part):
     plant, kind = version.plant, part["kind"]
     start, end = plant.time(part, "start") + SLACK, plant.time(part, "end") - SLACK
     if kind == "lean":
-        return any(row["due"] is not None for row in version.data["deliveries"] if row["order"] == order["id"])
+        dated = any(row["due"] is not None for row in version.data["deliveries"] if row["order"] == order["id"])
+        return dated and plant.shop.get("policy", {}).get("prefer") == "lean"
     if not op:
         return kind == "release" or (kind == "part" and part["behind"] in order["after"])
     queue = [each for each in version.plan.values() if each.machine == op.machine]
