@@ -12,7 +12,7 @@ from events.address import address_of, opened
 from events.messages import as_dict, message_of
 from events.reader import event_in, read_event
 from shopwolf.files import Document
-from shopwolf.story import EventSource, Json, ShopSource, document_of, entries, errors_of
+from shopwolf.story import EventSource, Json, ShopSource, document_of, entries, unless_rejected
 
 
 class LocalService:
@@ -73,6 +73,5 @@ def replay(shop: ShopSource, events: Iterable[EventSource], **options: Any) -> l
         except InputError as error:
             raise InputError(map(Document({}, f"events[{index}]").locate, error.faults)) from None
     messages = list(service.answer(first))
-    if messages[0]["type"] == "event.rejected":
-        raise errors_of(messages[0], document)
+    unless_rejected(messages[0], document)
     return messages + [message for raw in rest for message in service.answer(raw)]

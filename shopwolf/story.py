@@ -56,6 +56,12 @@ def errors_of(message: Json, document: Document | None = None) -> InputError:
     return InputError(map(document.locate, faults) if document else faults)
 
 
+def unless_rejected(message: Json, document: Document) -> Json:
+    if message["type"] == "event.rejected":
+        raise errors_of(message, document)
+    return message
+
+
 def entries(shop: Json, events: Iterable[EventSource], options: Mapping[str, Any]) -> list[bytes]:
     """The shop's configuration and then its events. Every configuration gets the event clock, and the options."""
     if unknown := options.keys() - {*POLICY_OPTIONS, *SOLVER_OPTIONS}:

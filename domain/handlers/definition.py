@@ -68,7 +68,7 @@ def add_products(shop: Shop, products: Sequence[Product], reader: TimeReader) ->
     for index, product in enumerate(products):
         field = f"products[{index}]"
         if known.setdefault(product.id, product) != product:
-            advice = "`shop.configured` changes a product" if product.id in shop.products else "give each its own id"
+            advice = "send the whole shop to change it" if product.id in shop.products else "give each its own id"
             reader.fault(f"{field}.id", f"product '{product.id}' is already defined, differently; {advice}")
         if product.steps:
             _check_steps(shop, field, product, places, reader)

@@ -32,7 +32,7 @@ def quote(arguments: Namespace) -> None:
     state = _state(arguments)
     reading = reading.with_columns(state.shop.columns)
     wanted = load_orders(arguments.orders, reading) if arguments.orders else Document({"orders": [order]}, "quote")
-    load_solver(state)
+    load_solver(state, disturbed=True)
     if arguments.event:
         with working("Trying") as progress:
             messages = questions.dry_run(
@@ -82,7 +82,7 @@ def _state(arguments: Namespace) -> State:
         return questions.current_state(Shops(database), name or only_shop(database, "SHOP"))
     shop, service = load_shop(path, reading), LocalService()
     entries = story.entries(shop.data, read_events(arguments.after, reading) if arguments.after else [], {})
-    load_solver(check_shop(shop, entries[0]))
+    load_solver(check_shop(shop, entries[0]), disturbed=len(entries) > 1)
     with working("Planning") as service.progress:
         messages = [message for raw in entries for message in service.answer(raw)]
     state = service.states[messages[0]["subject"]]

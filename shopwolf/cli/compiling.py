@@ -5,29 +5,30 @@ from domain.solver.cache import FLOW_SHOP, is_compiled
 from shopwolf.cli.terminal import note, working
 
 
-def load_solver(state: State) -> None:
-    """For a shop that is solved in this process."""
-    for family in _families_of(state):
+def load_solver(state: State, *, disturbed: bool) -> None:
+    """For a shop that is solved in this process. One that is to be `disturbed` by events may need more kernels."""
+    for family in _families(state, disturbed):
         _warm_up(family)
 
 
-def compile_for_workers(state: State | None = None) -> None:
+def compile_for_workers(state: State | None = None, *, disturbed: bool = False) -> None:
     """A solver worker always starts with the flow shop's kernels, and loads others when a shop needs them."""
-    for family in dict.fromkeys([FLOW_SHOP, *(_families_of(state) if state else ())]):
+    for family in [FLOW_SHOP, *(_families(state, disturbed) if state else ())]:
         if not is_compiled(family):
             _warm_up(family)
 
 
-def _families_of(state: State) -> list[str]:
-    from domain.replan.kernels import families  # brings in NumPy
+def _families(state: State, disturbed: bool) -> list[str]:
+    from domain.replan import kernels  # brings in NumPy
 
-    return families(state, disturbed=False)
+    return kernels.families(state, disturbed=disturbed)
 
 
 def _warm_up(family: str) -> None:
-    from domain.replan.kernels import FAMILIES, warm_up
+    from domain.replan import kernels
 
     if not (compiled := is_compiled(family)):
-        note(f"Compiling the solver for {FAMILIES[family].purpose}. This takes about a minute, and is done once.")
+        purpose = kernels.FAMILIES[family].purpose
+        note(f"Compiling the solver for {purpose}. This can take a minute, and is done once.")
     with working("Loading the solver" if compiled else "Compiling"):
-        warm_up(family)
+        kernels.warm_up(family)

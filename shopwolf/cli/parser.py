@@ -117,9 +117,15 @@ def _feeding(commands: Any) -> None:
     )
     sync.add_argument("--force", action="store_true", help="even if it closes most orders, or the file looks cut off")
 
+    retract = _command(commands, "retract", "retracting.retract", "take back a report, a sync or another event")
+    retract.add_argument("shop", metavar="SHOP", help="the shop's id")
+    retract.add_argument("event", nargs="?", metavar="EVENT", help="its id; without one, the latest events are listed")
+    retract.add_argument("--top", type=options.COUNT, default=20, metavar="N", help="events to list; default 20")
+
     for parser in (send, sync):
-        options.add_waiting(parser)
         options.add_reading(parser)
+    for parser in (send, sync, retract):
+        options.add_waiting(parser)
         options.add_json(parser)
         options.add_client(parser)
 

@@ -24,7 +24,7 @@ class Answering(Protocol):
 
 def solve(arguments: Namespace) -> None:
     entries, state = checked_entries(arguments, load_shop(arguments.shop, options.read_options(arguments)), [])
-    load_solver(state)
+    load_solver(state, disturbed=False)
     finish(arguments, play(arguments, entries, [], LocalService()))
 
 

@@ -12,7 +12,8 @@ from events.store.database import UNAVAILABLE, Database
 from events.store.sending import RETRY_SECONDS, Addressed, Awaited, patiently, queue
 from events.store.shops import Shops
 from shopwolf.cli.terminal import note
-from shopwolf.story import Json
+from shopwolf.files import Document
+from shopwolf.story import Json, encoded, unless_rejected
 
 Entry = tuple[str, bytes]  # an event's place in its file, and its JSON
 
@@ -49,6 +50,12 @@ def deliver(database: Database, entries: Sequence[Entry], arguments: Namespace) 
     else:
         return (message for shop in awaited.cursors for message in _answers(database, shop, awaited, arguments.timeout))
     return iter(())
+
+
+def answer_to(event: Json, document: Document, database: Database, arguments: Namespace) -> Json | None:
+    """For a file that makes one event, and so is bad input if that is rejected. None if the answer is not awaited."""
+    answer = next(deliver(database, [(document.name, encoded(event))], arguments), None)
+    return answer and unless_rejected(answer, document)
 
 
 def _answers(database: Database, shop: str, awaited: Awaited, timeout: float) -> Iterator[Json]:

@@ -24,7 +24,7 @@ def replay(arguments: Namespace) -> None:
     reading = options.read_options(arguments)
     shop, events = load_shop(arguments.shop, reading), read_events(arguments.events, reading)
     entries, state = checked_entries(arguments, shop, events)
-    (load_solver if arguments.in_process else compile_for_workers)(state)
+    (load_solver if arguments.in_process else compile_for_workers)(state, disturbed=bool(events))
     with contextlib.nullcontext(LocalService()) if arguments.in_process else _service(arguments) as service:
         messages = play(arguments, entries, events, service)
     finish(arguments, messages)
@@ -36,7 +36,7 @@ def demo(arguments: Namespace) -> None:
     arguments.out = arguments.out or [DEMO_PAGE]
     entries, state = checked_entries(arguments, shop, events)
     address = serving.board_address(arguments) if arguments.board else None
-    compile_for_workers(state)
+    compile_for_workers(state, disturbed=True)
     with _service(arguments, address) as service:
         if address:
             serving.start_board(service, address)

@@ -13,7 +13,7 @@ from events.store.shops import Shops
 from shopwolf import story
 from shopwolf.cli import options
 from shopwolf.cli.printing import print_message
-from shopwolf.cli.queueing import deliver, only_shop
+from shopwolf.cli.queueing import answer_to, deliver, only_shop
 from shopwolf.cli.reading import load_orders, load_shop
 from shopwolf.cli.reporting import send_reports
 from shopwolf.files import Document, ReadOptions, holds_reports, holds_shop, is_sheet, read_events
@@ -65,11 +65,8 @@ def _send_sheet(reading: ReadOptions, database: Database, arguments: Namespace) 
 
 
 def _send_document(document: Document, event: Json, database: Database, arguments: Namespace) -> None:
-    """A file that makes one event is bad input if that is rejected."""
-    for message in deliver(database, [(document.name, story.encoded(event))], arguments):
-        if message["type"] == "event.rejected":
-            raise story.errors_of(message, document)
-        print_message(message, arguments.json, {event["id"]: document.name})
+    if answer := answer_to(event, document, database, arguments):
+        print_message(answer, arguments.json, {event["id"]: document.name})
 
 
 def _is_shop(text: str) -> bool:

@@ -10,11 +10,11 @@ from shopwolf import questions, story
 from shopwolf.cli import options
 from shopwolf.cli.compiling import load_solver
 from shopwolf.cli.printing import print_message
-from shopwolf.cli.queueing import deliver, only_shop
+from shopwolf.cli.queueing import answer_to, only_shop
 from shopwolf.cli.reading import warned_of
 from shopwolf.cli.terminal import note, say, table, working
 from shopwolf.differences import Difference, differences
-from shopwolf.files import read_export
+from shopwolf.files import Document, read_export
 from shopwolf.story import Json
 
 
@@ -24,14 +24,9 @@ def sync(arguments: Namespace) -> None:
     reading = options.read_options(arguments).with_columns(state.shop.columns)
     export = warned_of(read_export(arguments.file, reading, open_orders=list(state.orders), force=arguments.force))
     event: Json = {"id": str(uuid.uuid4()), "type": "orders.synced", "subject": state.shop.id, "data": export.data}
-    if arguments.dry_run:
-        answer: Json | None = _tried(event, state)
-    else:
-        answer = next(deliver(database, [(export.name, story.encoded(event))], arguments), None)
+    answer = _tried(event, export, state) if arguments.dry_run else answer_to(event, export, database, arguments)
     if answer is None:  # it was not waited for
         return
-    if answer["type"] == "event.rejected":
-        raise story.errors_of(answer, export)
     if not arguments.json:
         _print_differences(differences(answer["data"]["synced"], state, export.data["orders"]))
     print_message(answer, arguments.json, {event["id"]: export.name})
@@ -39,11 +34,12 @@ def sync(arguments: Namespace) -> None:
         note("This was a dry run, and nothing has changed.")
 
 
-def _tried(event: Json, state: State) -> Json:
-    load_solver(state)
+def _tried(event: Json, export: Document, state: State) -> Json:
+    load_solver(state, disturbed=True)
     with working("Trying") as progress:
         messages = questions.dry_run(state, state.shop.id, [story.encoded(event)], time.time_ns() // 10**6, progress)
-    return next(message for message in messages if event["id"] in message["data"]["causes"])
+    answer = next(message for message in messages if event["id"] in message["data"]["causes"])
+    return story.unless_rejected(answer, export)
 
 
 def _print_differences(found: list[Difference]) -> None:

@@ -102,6 +102,16 @@ def test_closing_most_orders_needs_force(give, live, name):
     assert "o9 closed" in give("sync", OPEN, "--force")
 
 
+def test_a_wrong_sync_is_listed_and_taken_back(give, cli, operations, name):
+    before = operations()
+    assert "no event to take back" in cli("retract", name)
+    give("sync", OPEN.replace("b,P", "c,P"))
+    assert "closes order b" in cli("retract", name)
+    assert "is not among the events" in cli("retract", name, "nothing", status=2)
+    cli("retract", name, json.loads(cli("retract", name, "--json"))["id"])
+    assert operations() == before
+
+
 def test_send_points_to_sync_for_orders_that_the_shop_has(give, cli, name, tmp_path):
     assert "shopwolf sync" in give("send", OPEN, status=2)
     changed = definition(name) | {"orders": [order("a", quantity=9)]}
