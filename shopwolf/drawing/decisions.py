@@ -32,18 +32,19 @@ def decision(message: Json, *, folded: bool = False) -> Markup:
     if message["type"] == "event.rejected":
         return _rejection(data)
     published = message["type"] == "schedule.published"
-    measures = [
-        tag("p", _method(data) if published else MODES["hold"], class_="quiet"),
-        _gauge(data["disturbance_degree"], data["threshold"]),
-    ]
     return joined(
         [
             _heading(tag("b", effect(data) if published else "Plan kept"), tag("time", when(data, "at"))),
             tag("p", data["reason"], class_="reason"),
             tag("p", f"⚠ {data['alarm']}", class_="bad") if data.get("alarm") else None,
-            tag("details", tag("summary", "Measures"), measures) if folded else measures,
+            measures(data, _method(data) if published else MODES["hold"], folded=folded),
         ]
     )
+
+
+def measures(data: Json, method: str, *, folded: bool) -> Content:
+    lines = [tag("p", method, class_="quiet"), _gauge(data["disturbance_degree"], data["threshold"])]
+    return tag("details", tag("summary", "Measures"), lines) if folded else lines
 
 
 def effect(plan: Json) -> str:

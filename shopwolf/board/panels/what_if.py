@@ -3,7 +3,7 @@
 from domain.wording import counted
 from shopwolf.board.panels.parts import folding_list, order_button
 from shopwolf.board.scene import Scene
-from shopwolf.drawing.decisions import effect
+from shopwolf.drawing.decisions import MODES, effect, measures
 from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
 from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.words import duration, is_late, lateness, when
@@ -39,6 +39,7 @@ def what_if_panel(scene: Scene) -> Markup:
             _export(comparison["differences"]) if "differences" in comparison else None,
             lists if any(lists) else tag("p", "No order finishes later or earlier."),
             tag("p", plan["reason"], class_="quiet reason") if scene.preview else None,
+            measures(plan, MODES.get(plan["mode"], plan["mode"]), folded=True) if scene.preview else None,
         ]
     )
 

@@ -22,6 +22,7 @@ export function setUpWhatIf() {
   byId("apply").onclick = ({ target }) => whileOff(target, apply).then(show);
   byId("discard").onclick = discard;
   byId("preview-again").onclick = () => complaining(preview((list) => list));
+  byId("search-longer").onclick = () => complaining(preview((list) => list.map((each) => ({ ...each, quick: false }))));
   onClick(byId("front"), "plan", (index) => {
     discard();
     change({ alternative: Number(index) });
@@ -126,6 +127,8 @@ function show() {
   byId("apply").hidden = !previewed || movedOn;
   byId("apply").inert = working > 0 || (Boolean(answer) && state.view.preview !== answer.id);
   byId("preview-again").hidden = !movedOn;
+  const hurried = answer && changes.every(({ quick }) => quick) && ["partial", "complete"].includes(answer.plan.mode);
+  byId("search-longer").hidden = !hurried || movedOn || working > 0;
   byId("discard").textContent = previewed || working ? "Discard" : "Close";
   if (appears && !panel.hidden) panel.scrollIntoView({ block: "nearest" });
 }
