@@ -8,7 +8,9 @@ from typing import NamedTuple, cast
 from starlette.exceptions import HTTPException
 
 from domain.faults import Fault, InputError
+from domain.model.plan import Operation
 from domain.model.state import State
+from domain.time.units import HOUR
 from events.rows import Rows
 from shopwolf.board.comparison import compared
 from shopwolf.board.present import as_it_stands
@@ -43,10 +45,11 @@ def preview(state: State, published: Json, events: object, seconds: float | None
         raise InputError(Fault(error["field"], error["message"]) for error in own["errors"])
     after = service.states[state.shop.id]
     assert after
+    rows = Rows(after)
     latest = next((message for message in reversed(messages) if "operations" in message), published)
-    plan = as_it_stands(after, latest | own) | {"changes": Rows(after).changes(state.published, after.published)}
+    plan = as_it_stands(after, latest | own) | {"changes": rows.changes(state.published, after.published)}
     if "operations" in own:
-        data |= {"plan": [_placed(op) for op in plan["operations"] if _is_open(op)]}
+        data |= {"plan": [_placed(rows, op) for op in after.published.values() if not after.begun(op)]}
     data |= {"at": before.get("at_at") or before["at"]}
     answer = {"id": name, "version": state.version, **compared(before, plan), "plan": plan}
     if "synced" in own:
@@ -66,18 +69,13 @@ def _in_a_hurry(state: State, seconds: float) -> State:
     return replace(state, shop=replace(state.shop, solver=solver))
 
 
-def _is_open(op: Json) -> bool:
-    return op["status"] in ("frozen", "planned") or bool(op.get("paused"))
-
-
-def _placed(op: Json) -> Json:
-    """The rest of an operation that was set aside starts with its last segment."""
-    stay = (op.get("segments") or [op])[-1]
-    row = {name: op[name] for name in ("order", "batch", "step")} | {"machine": stay["machine"]}
-    for source, name in ((stay, "start"), (op, "changeover_start")):
-        if given := next((field for field in (f"{name}_at", name) if field in source), None):
-            row[given] = source[given]
-    return row
+def _placed(rows: Rows, op: Operation) -> Json:
+    """Hours are not rounded as in a message, or the plan would come back a millisecond out."""
+    row: Json = {"order": op.order, "batch": op.batch, "step": op.step, "machine": op.machine}
+    times = {"start": op.start} | ({"changeover_start": op.changeover_start} if op.changeover else {})
+    if rows.calendar:
+        return row | {f"{name}_at": rows.stamp(time) for name, time in times.items()}
+    return row | {name: time / HOUR for name, time in times.items()}
 
 
 class Previews:

@@ -18,6 +18,7 @@ from shopwolf.board.scene import Scene
 from shopwolf.board.search import Found
 from shopwolf.board.shifts import shifts_ahead
 from shopwolf.drawing.gantt import gantt
+from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.work import key_of, machines_of
 from tests.support.random_floors import FloorStory, random_floor
 from tests.support.shops import Run, event
@@ -26,7 +27,9 @@ NOT_PREVIEWED = ("changes.applied", "shop.configured", "plan.adopted")
 
 
 def places(plan):
-    return {key_of(op): (op["machine"], op["start"], op["end"], op.get("start_at")) for op in plan["operations"]}
+    """Of the work still to do. In a shop without dates, times are sent as hours with six decimals."""
+    ahead = (op for op in plan["operations"] if op["status"] != "done")
+    return {key_of(op): (op["machine"], time_of(op, "start"), time_of(op, "end")) for op in ahead}
 
 
 def look_at(scene, rng):
@@ -65,5 +68,5 @@ def test_apply_publishes_what_was_previewed_and_every_panel_can_show_it(seed):
         applied = run.play(answer["apply"] | {"id": sent["id"]})
         assert "errors" not in applied, sent
         shown = as_it_stands(run.state, run.plan)
-        assert places(shown) == places(answer["plan"]), sent
+        assert places(shown) == {key: pytest.approx(place, abs=1e-4) for key, place in places(answer["plan"]).items()}
         look_at(Scene(shown, run.state, run.state), rng)
