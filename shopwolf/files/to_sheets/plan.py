@@ -16,7 +16,7 @@ _OPERATION_FIELDS = (
     *("order", "batch", "stage", "machine", "product", "quantity"),
     *("start", "end", "start_at", "end_at", "changeover", "status", "pinned"),
     *("step", "run", "changeover_start", "changeover_start_at", "needs", "done", "scrapped", "segments"),
-    *("due", "due_at"),
+    *("reported", "paused", "overdue", "due", "due_at"),
 )
 _ORDER_COLUMNS = {"order": "Order", "product": "Product", "quantity": "Quantity"}
 _DELIVERY_COLUMNS = _ORDER_COLUMNS | {
@@ -48,6 +48,8 @@ _WORK_COLUMNS = {
     "changeover": "Changeover before (h)",
     "status": "Status",
     "pinned": "Pinned",
+    "paused": "Paused",
+    "overdue": "Overdue",
     "step": "Step",
     "run": "Run",
     "changeover_start_at": "Changeover from",
@@ -71,7 +73,7 @@ _CAPACITY_PAGES = {
 # These columns are left out of a page in which no row has a value for them.
 _ONLY_IF_USED = (
     *("late_elapsed", "short", "run", "changeover_start_at", "changeover_start"),
-    *("needs", "changeover_needs", "done", "scrapped", "segments", "open"),
+    *("needs", "changeover_needs", "done", "scrapped", "segments", "paused", "overdue", "open"),
 )
 _OBJECTIVES = {
     "makespan": "Makespan (h)",

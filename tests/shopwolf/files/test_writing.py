@@ -1,4 +1,5 @@
 import csv
+import json
 import random
 from datetime import datetime
 from pathlib import Path
@@ -7,6 +8,7 @@ import openpyxl
 import pytest
 
 from shopwolf.files import read_shop, write_shop, write_template
+from shopwolf.files.to_sheets.unplaced import unplaced_fields
 
 IDS = [
     *("00123", "123", "1.50", "1.23457E+11", "TRUE", "2026-11-07", "-", "n/a", "#N/A", "# 4", "<b>x</b>"),
@@ -184,3 +186,21 @@ def test_the_template_reads_cleanly_and_is_never_written_over(refusals):
     assert not document.warnings
     assert datetime.fromisoformat(document.data["start"]) > datetime.now()
     assert "already exists" in refusals(write_template, "plant.xlsx")[0]
+
+
+def test_every_field_of_the_shops_schema_has_a_place_in_a_spreadsheet():
+    schema = json.loads((Path(__file__).parents[3] / "docs" / "schemas" / "shop.json").read_text())
+
+    def filled(node):
+        """A value of the node's shape, with every field."""
+        node = next(each for each in node.get("anyOf", [node]) if each.get("type") != "null")
+        node = schema["$defs"][node["$ref"].rpartition("/")[2]] if "$ref" in node else node
+        if "properties" in node:
+            return {field: filled(inner) for field, inner in node["properties"].items()}
+        if isinstance(values := node.get("additionalProperties"), dict):
+            return {"name": filled(values)}
+        return [filled(node["items"])] if "items" in node else 1
+
+    shop = filled(schema)
+    shop["products"][0]["steps"][0]["colour"] = 1
+    assert list(unplaced_fields(shop)) == ["products[0].steps[0].colour"]
