@@ -7,10 +7,11 @@ from events.store import feed
 from events.store.shops import Shops
 from shopwolf import questions
 from shopwolf.cli import options
-from shopwolf.cli.printing import print_deliveries, print_message
+from shopwolf.cli.printing import print_deliveries, print_message, when
 from shopwolf.cli.terminal import note, print_json, say, table
 from shopwolf.client import Client
 from shopwolf.plan_files import check_destination, write_plan
+from shopwolf.story import Json
 
 
 def watch(arguments: Namespace) -> None:
@@ -52,8 +53,13 @@ def status(arguments: Namespace) -> None:
     for warning in found["warnings"]:
         say(f"Warning: {warning}", "yellow")
     say()
-    columns = ["shop", "version", "orders", "backlog", "late_orders", "makespan", "unanswered"]
     table(
         ["Shop", ">Version", ">Orders", ">Backlog", ">Late", ">Makespan", ">Waiting", ""],
-        ([*map(shop.get, columns), shop.get("error") or "solving" * shop["solving"]] for shop in found["shops"]),
+        map(_status_row, found["shops"]),
     )
+
+
+def _status_row(shop: Json) -> list[object]:
+    counts = map(shop.get, ("version", "orders", "backlog", "late_orders"))
+    remark = shop.get("error") or "solving" * shop["solving"]
+    return [shop["shop"], *counts, when(shop, "makespan"), shop.get("unanswered"), remark]
