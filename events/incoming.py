@@ -342,7 +342,8 @@ def _inner_event(event: InnerEvent) -> changes.Event:
     if event.type not in EVENT_TYPES or event.type in ("changes.applied", "shop.configured", "plan.adopted"):
         return changes.Event("", "", None, faults=(Fault("", f"'{event.type[:60]}' cannot be among the events"),))
     data, faults = validated(EVENT_TYPES[event.type], event.data)
-    return changes.Event("", "", data.change() if data else None, faults=tuple(faults), type=event.type)
+    change, at = (data.change(), data.at) if data else (None, None)
+    return changes.Event("", "", change, at, faults=tuple(faults), type=event.type)
 
 
 EVENT_TYPES: dict[str, type[Data]] = {

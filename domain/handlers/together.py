@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from domain.faults import Fault, InputError, refusal
 from domain.feasibility import forbidden_moves, violations
+from domain.handlers.clock import time_of
 from domain.handlers.lookup import find_key
 from domain.model.changes import ApplyChanges, Event, Placement
 from domain.model.plan import Key, Plan
@@ -32,7 +33,7 @@ def apply_together(
     synced = None
     for index, event in enumerate(change.events):
         try:
-            after, note, more, found = apply(after, event, when)
+            after, note, more, found = apply(after, event, _own_time(after, event, when))
         except InputError as error:
             place = f"events[{index}]."
             raise InputError(Fault(f"{place}data.{f.field}".rstrip("."), f.message) for f in error.faults) from None
@@ -43,6 +44,14 @@ def apply_together(
     if after.now < state.now:
         after = respecting_work_begun(replace(after, now=state.now), state.plan)
     return Applied(after, "; ".join([*notes, "the plan is the one that was previewed"]), Effect.ADOPTED, synced)
+
+
+def _own_time(state: State, event: Event, when: Moment) -> Moment:
+    """A report may tell of an earlier time. A later one would move the clock past timers that have not run."""
+    own = when if event.at is None else time_of(state, event)
+    if own.time > max(when.time, state.now):
+        raise refusal("at", f"is still to come; it is now {state.say(state.now)}")
+    return own
 
 
 def _with_plan(state: State, placements: Sequence[Placement]) -> State:

@@ -108,6 +108,19 @@ def test_a_preview_changes_nothing_and_its_event_publishes_just_what_it_showed(l
     assert (published["version"], published["operations"]) == (2, preview["plan"]["operations"])
 
 
+def test_a_report_in_a_preview_keeps_its_own_time(board):
+    name = board.set_up(shop(order("a", quantity=9)))
+    board.client.ask(event("clock.ticked", name, at=5))
+
+    def preview(at):
+        report = {"type": "operation.started", "data": {"order": "a", "batch": 1, "step": "s", "at": at}}
+        return board.http.post("/preview", params={"shop": name}, json={"events": [report]}).json()
+
+    assert preview(6)["errors"][0]["field"] == "events[0].data.at"
+    board.client.ask(preview(2)["apply"])
+    assert board.client.plan(name)["operations"][0]["start"] == 2
+
+
 def test_a_preview_is_not_applied_once_the_shop_has_moved_on(board, call, name):
     preview = call("/preview", {"events": [{"type": "order.cancelled", "data": {"order": "a"}}]}, shop=name)
     assert preview["removed"] == ["a"]
