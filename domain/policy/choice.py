@@ -17,6 +17,7 @@ MAKESPAN_TIE = (3 / 60, 0.01)  # a share of the time still to go
 # A plan that is worse by a whole tie has to move a third less. Otherwise work that moves anyway would stop just short.
 TIE_PREMIUM = 0.5
 LEAST_MOVES_SPARED, LEAST_SHARE_SPARED = 10, 0.2  # by a plan that replaces a repair without saving lateness
+LARGE = 300  # operations that have not begun; up to this size, a disturbance is worth a solve of the whole shop
 EXACT = 1e-7
 TARDINESS = attrgetter("objectives.tardiness")
 
@@ -40,6 +41,9 @@ def pick(state: State, kind: RequestKind, candidates: Sequence[Candidate]) -> Ca
     """The best by the goal, unless moves have a price and the lateness that it saves does not pay for them."""
     best = _best_by_goal(state, kind, candidates)
     calmer = [candidate for candidate in candidates if candidate.cost < best.cost and _as_urgent(candidate, best)]
+    if len(best.starts) <= LARGE:
+        # Where the whole front is searched, the calmer plan must also be so by the paper's measure.
+        calmer = [each for each in calmer if each.objectives.scheme_deviation <= best.objectives.scheme_deviation]
     return min([best, *calmer], key=total_cost)
 
 

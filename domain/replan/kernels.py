@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import NamedTuple
 
 from domain.model.state import State
+from domain.policy.choice import LARGE
 from domain.policy.prices import is_priced
 from domain.replan.common_input import solver_family
 from domain.solver.cache import FLOW_SHOP
 
 RESCHEDULING = "rescheduling"
-LARGE = 300  # operations that have not begun; up to this size, a disturbance is worth a solve of the whole shop
 
 
 class Family(NamedTuple):
