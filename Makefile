@@ -11,7 +11,7 @@ demo: $(UV)
 
 test: $(UV)
 	$(UV) sync --locked --inexact
-	$(RUN) pytest -q $(ARGS)
+	$(RUN) pytest -q -n 2 --dist loadfile $(ARGS)
 
 lint: $(UV)
 	$(RUN) ruff check .
