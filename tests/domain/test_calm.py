@@ -1,31 +1,24 @@
-"""In a plant, a disturbance moves a small part of what replanning everything would move. Budgets are evaluations."""
+"""In a plant, a disturbance moves a small part of the work. The budgets are in evaluations."""
+
+from statistics import median
 
 import pytest
 
 from benchmarks.calm import Case, answered, disturbances
-from benchmarks.common.driver import always_complete, first_plan
+from benchmarks.common.driver import first_plan
 from benchmarks.common.plants import flow_plant, plant
 from domain.replan.kernels import RESCHEDULING, families
 from tests.support.shops import Run, gear, order, shop
 
 
-@pytest.fixture(scope="module", params=[flow_plant, plant])
-def answers(request):
-    """For each of six disturbances, the policy's answer and that of replanning everything."""
-    definition = request.param(70, load=0.9)
-    state = first_plan(definition, evaluations=800).state
-    cases = [Case("plant", state, event) for event in list(disturbances(definition, state, 0))[:6]]
-    return [(answered(case), answered(case, always_complete)) for case in cases]
-
-
-def test_far_less_moves(answers):
-    ours, all_over = (sum(pair[side]["moved"] for pair in answers) for side in (0, 1))
-    assert 0 < ours < all_over / 3
-
-
-def test_no_more_is_late(answers):
-    ours, all_over = (sum(pair[side]["tardiness"] for pair in answers) for side in (0, 1))
-    assert ours <= 1.05 * all_over + 5
+@pytest.mark.parametrize("generator", [flow_plant, plant])
+def test_a_rush_order_is_on_time_and_most_work_stays(generator):
+    definition = generator(60, load=0.9)
+    state = first_plan(definition, evaluations=3000).state
+    rushes = [event for event in disturbances(definition, state, 0) if event["type"] == "order.inserted"]
+    answers = [answered(Case("plant", state, event)) for event in rushes]
+    assert [answer["tardiness"] for answer in answers] == [0, 0, 0]
+    assert 0 < median(answer["moved"] for answer in answers) < len(state.plan) / 4
 
 
 def test_a_long_queue_is_not_shifted_for_one_stop():

@@ -46,6 +46,7 @@ class Chain(Struct):
     queue_guess: float  # for a push that the machine's next gaps do not absorb
     eject_guess: float  # for each step of a batch that has to find a place elsewhere
     leeway: float  # as `urgency`, for a batch that is not hurried
+    changeover_guess: float  # for each hour of changeovers that a place adds, which some other work will lack
     trust: float  # how far `trouble` is believed
     noise: float  # the most by which a place's cost is raised at random, as a share
     trouble: FloatColumn  # [operations]; a running mean of what it has cost to put each back after it lost its place

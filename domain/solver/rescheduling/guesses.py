@@ -3,7 +3,7 @@
 import math
 
 from domain.solver.general.jit import inlined, routine
-from domain.solver.general.layout import Layout
+from domain.solver.general.layout import Layout, changeover_between
 from domain.solver.general.routes import first_arrival, is_last
 from domain.solver.prices import SLIGHT_SHIFT
 from domain.solver.problem import NO_DUE, NONE
@@ -69,6 +69,21 @@ def own_cost(layout: Layout, chain: Chain, operation: int, mode: int, start: int
         return cost
     urgency = chain.urgency if chain.hurried_in[batch] == chain.number else chain.leeway
     return cost + urgency * (ends - earliest) / (max(0, slack) + ends - earliest + 1)
+
+
+@routine
+def added_changeover_cost(
+    layout: Layout, chain: Chain, machine: int, position: int, end: int, family: int, into: int
+) -> float:
+    """Of the changeovers that are added if work of `family` replaces the queue from `position` up to `end`."""
+    added = into
+    for place in range(position, layout.queue_end[machine]):
+        other = layout.queue[place]
+        added -= max(0, layout.changeover_length[other])
+        if layout.start[other] >= end:
+            added += changeover_between(layout, machine, family, layout.problem.changeover_family[other])
+            break
+    return chain.changeover_guess * max(0, added) / HOUR
 
 
 @routine

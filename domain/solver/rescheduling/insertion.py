@@ -23,7 +23,7 @@ from domain.solver.general.routes import earliest_end, is_first, is_last, is_lin
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import uniform
 from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, next_waiting, working
-from domain.solver.rescheduling.guesses import displacement_cost, own_cost
+from domain.solver.rescheduling.guesses import added_changeover_cost, displacement_cost, own_cost
 
 POSITIONS = 48  # the most places in one machine's queue that are weighed
 FURTHER_EJECTIONS = 4  # beyond those that a place was chosen with
@@ -155,6 +155,7 @@ def _best_place(layout: Layout, chain: Chain, operation: int, least_end: int) ->
             until = advance(calendars, changing, end, out)
             if until > layout.start[following] and stop_within(layout, machine, start, end) == NONE:
                 layout.effort += EFFORT_TO_WEIGH
+                cost += added_changeover_cost(layout, chain, machine, position, end, family, into)
                 cost += displacement_cost(layout, chain, machine, position, until, best_cost - cost)
                 if cost * factor < best_cost:
                     best, best_cost = (mode, start, position, until), cost * factor

@@ -119,6 +119,7 @@ def _draw_guesses(chain: Chain) -> None:
     chain.queue_guess = _between(chain, 1 if chain.reach == math.inf else 50, 2000)
     chain.route_guess = _between(chain, 0.05, 2)
     chain.eject_guess, chain.trust = _between(chain, 0.1, 5), uniform(chain.random)
+    chain.changeover_guess = _between(chain, 1, 100)
     chain.noise = _between(chain, 0.05, 1)
 
 
