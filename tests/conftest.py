@@ -2,14 +2,20 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from domain.solver.solve import warm_up  # noqa: E402
+from domain.replan.kernels import FAMILIES, warm_up  # noqa: E402
+from domain.solver.cache import FLOW_SHOP, is_compiled  # noqa: E402
 from tests.support.cluster import Cluster  # noqa: E402
+
+MANY_TESTS = 100  # A shorter run compiles only the kernels that its tests turn out to need.
 
 
 def pytest_collection_finish(session):
     """Compile once, before the first test's timeout starts and before workers race to do it."""
     if session.items and not session.config.option.collectonly:
-        warm_up()
+        warm_up(FLOW_SHOP)
+        for family in FAMILIES if len(session.items) > MANY_TESTS else ():
+            if not is_compiled(family):
+                warm_up(family)
 
 
 @pytest.fixture(scope="session")
