@@ -5,7 +5,7 @@ from domain.handlers.clock import wake_instant
 from domain.model.answers import Kept, Published, Rejected
 from domain.offline import steps
 from domain.replan.run import run_request
-from domain.time.units import HOUR, SECOND
+from domain.time.units import HOUR, MINUTE, SECOND
 from events.address import address_of
 from events.reader import read_event
 from shopwolf.story import configuring, encoded
@@ -90,3 +90,21 @@ def test_a_stale_repair_does_not_end_a_later_breakdown():
     events = read(event("machine.down", at=2, machine="M"), event("machine.up", at=1, machine="M"))
     state = [*steps(planned(order("a", quantity=9)), events, START + 3 * HOUR)][-1].state
     assert [stop.open for stop in state.outages] == [True]
+
+
+def reported(state, kind, instant):
+    sent = event(f"operation.{kind}", order="a", batch=1, step="s")
+    return [*steps(state, read(sent), instant)][-1].state
+
+
+def test_work_that_is_not_reported_complete_is_kept_open_by_a_timer():
+    state = reported(planned(order("a"), policy={"completions": "reported", "cycle_hours": 99}), "started", START)
+    assert wake_instant(state) == START + HOUR + 3 * MINUTE + 1
+    [step] = steps(state, [], wake_instant(state))
+    assert "overdue" in step.answers[0].decision.clauses[0]
+    assert wake_instant(step.state) > wake_instant(state) + 5 * MINUTE
+
+
+def test_paused_work_is_not_taken_to_be_running_again_in_the_next_instant():
+    state = reported(reported(planned(order("a", quantity=9)), "started", START), "paused", START + HOUR)
+    assert state.plan["a", 1, "s"].start == HOUR + 15 * MINUTE
