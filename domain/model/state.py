@@ -156,9 +156,23 @@ class State:
         return Operation(*key, stage, machine, quantity, step.family, start, end, work, 0, start, needs)
 
     def family_after(self, machine: str, last: Operation | None) -> str | None:
-        """What a machine is set up for after `last`. Work that has left the plan may have run later."""
+        """What a machine is set up for after `last`. Work that has left the plan, or was broken off, may be later."""
         last = last_of(last, self.last_retired[machine]) if machine in self.last_retired else last
+        if (broken_off := self._last_segments.get(machine)) and (last is None or broken_off[0] >= last.end):
+            return broken_off[1]
         return last.family if last else self.shop.machine[machine].set_up_for
+
+    @cached_property
+    def _last_segments(self) -> dict[str, tuple[int, str]]:
+        """The end and the family of the last work that was broken off on each machine."""
+        found: dict[str, tuple[int, str]] = {}
+        for order in (*self.orders.values(), *self.retired.orders.values()) if self.shop.changeover_families else ():
+            for entry in (entry for batch in order.batches for entry in batch.progress):
+                step = self.shop.route(order.product).get(entry.step)
+                for segment in entry.segments:
+                    if step and segment.start < segment.end > found.get(segment.machine, (0, ""))[0]:
+                        found[segment.machine] = (segment.end, step.family)
+        return found
 
     def waiting(self) -> list[BatchKey]:
         """The disturbed batches that a partial rescheduling would place."""

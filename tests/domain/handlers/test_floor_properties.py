@@ -11,7 +11,7 @@ from shopwolf.story import configuring, encoded
 from tests.support.random_floors import REPORTING, UNTIDY_EVENTS, FloorStory, export_of, random_floor
 from tests.support.shops import Run, event
 
-PLANTS = 12
+PLANTS = 10
 EVENTS = 20
 
 

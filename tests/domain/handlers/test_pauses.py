@@ -48,6 +48,14 @@ def test_a_pause_with_no_count_leaves_the_time_that_was_not_worked():
     assert segments(run) == [("M", 0, 5), ("M", 20, 28)]
 
 
+def test_a_machine_stays_set_up_for_the_work_that_was_paused_on_it():
+    stages = {"s": {"machines": ["M"], "changeover_hours": {"Q": {"P": 2}}}}
+    run = Run(shop(order("a", quantity=10), stages=stages, machines=[{"id": "M", "set_up_for": "Q"}]))
+    report(run, "started", 2)
+    report(run, "paused", 5)
+    assert (segments(run), run.op("a")["changeover"]) == ([("M", 2, 5), ("M", 5, 12)], 0)
+
+
 def test_a_job_that_is_set_aside_for_another_is_taken_to_be_paused():
     run = begun(order("b", release=0.5))
     assert "order a batch 1 at s cannot be finished yet" in report(run, "started", 1, "b")["reason"]

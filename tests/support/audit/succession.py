@@ -41,7 +41,9 @@ def _check_work_begun(version):
             assert op.first_start == old.first_start, f"{op} has lost its first start"
             continue  # it ran out of pieces, and is taken to be paused
         assert op and not op.moved_from(old), f"{old} had started, and is now {op}"
-        if old.end > now and old.row["status"] != "done" and not work_may_change:
+        # A step that overlaps the one before it waits for that one's pieces.
+        overlaps = any(each.start <= op.start < each.end for each in version.batches[key[:2]] if each is not op)
+        if old.end > now and old.row["status"] != "done" and not (work_may_change or overlaps):
             left = [_under_way(each.plant, run).between(now, run.end) for each, run in ((before, old), (version, op))]
             if facts.happened("shop.configured", "machine.up"):  # they can bring news of earlier stops
                 done = [_under_way(each.plant, op).between(op.start, now) for each in (before, version)]
