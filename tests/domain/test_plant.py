@@ -199,3 +199,12 @@ def test_longer_hours_before_the_first_shift_do_not_plan_work_into_the_past():
     run = Run(dated_shop(order("a"), **early))
     run.send("shop.configured", at=on("mon", "07:30"), **dated_shop(calendar=shifts("06:00"), **early))
     assert times(run, "a") == [("Mon 07:30", "Mon 08:30")]
+
+
+def test_a_waiting_limit_is_not_taken_as_missed_by_an_earlier_step_that_is_done_out_of_turn():
+    products = [routed("P", ("M", 1), ("N", 1, {"max_wait_hours": 1}), ("N", 1))]
+    run = Run(shop(order("a"), order("b", release=20), stages=TWO_STAGES, products=products))
+    run.send("operation.completed", at=2, order="a", batch=1, step="2")
+    run.send("operation.completed", at=3, order="a", batch=1, step="3")
+    run.send("operation.started", at=9, order="a", batch=1, step="1")
+    assert (run.op("a", "s")["start"], run.plan["violations"]) == (9, [])

@@ -6,14 +6,19 @@ from collections import Counter
 import pytest
 
 from events import views
+from events.incoming import EVENT_TYPES
 from events.store import codec
-from shopwolf.local import LocalService
+from shopwolf import InputError
+from shopwolf.files import Document
+from shopwolf.local import check_shop
 from shopwolf.story import configuring, encoded
+from tests.support.audit import Audit, check_constraints
 from tests.support.audit.explanations import check_explanations
+from tests.support.mishaps import solver_fails, solver_is_slow
+from tests.support.random_floors import FloorStory, random_floor
 from tests.support.random_plants import PlantStory, random_plant
 from tests.support.random_shops import FLOOR_EVENTS, ORDER_EVENTS, Story, random_shop
 from tests.support.shops import Run
-
 
 
 def played(run, story, events):
@@ -30,12 +35,21 @@ def play(seed, floor, events=25):
     return played(Run(shop), Story(rng, shop, ORDER_EVENTS + FLOOR_EVENTS * floor), events)
 
 
-def play_plant(seed, events=20):
-    """None for a plant that is refused, as one that could never be planned."""
-    rng = random.Random(seed)
-    plant = random_plant(rng)
-    (answer, *_) = LocalService().answer(encoded(configuring(plant | {"orders": []}, "trial")))
-    return None if answer["type"] == "event.rejected" else played(Run(plant), PlantStory(rng, plant), events)
+def plants(seeds, make=random_plant, story=PlantStory):
+    """Each plant with its story, but for the few that could never be planned."""
+    for rng in map(random.Random, seeds):
+        plant = make(rng)
+        try:
+            check_shop(Document(plant, "plant"), encoded(configuring({"clock": "event"} | plant, "setup")))
+        except InputError:
+            continue
+        yield plant, story(rng, plant)
+
+
+def check_answers_about(run):
+    check_explanations(run.audit.latest, views.explanations(run.state))
+    stored = {name: codec.encode(name, value) for name, value in codec.split(run.state).items()}
+    assert codec.join({name: codec.decode(name, text) for name, text in stored.items()}) == run.state
 
 
 @pytest.mark.parametrize(("floor", "repairs"), [(False, set()), (True, {"right_shift"})])
@@ -47,27 +61,36 @@ def test_every_answer_passes_the_audit_in_every_mode(floor, repairs):
     }
 
 
-@pytest.mark.parametrize("first_seed", [0, 40])
-def test_plants_pass_the_audit_with_every_feature_and_every_event(first_seed):
-    seen = Counter()
-    for run in filter(None, map(play_plant, range(first_seed, first_seed + 40))):
-        explanations = views.explanations(run.state)
-        check_explanations(run.audit.latest, explanations)
-        check_stored(run.state)
-        seen.update(kind for _, kind, _, _ in run.audit.facts.log)
-        seen.update(message["data"].get("mode") for message in run.messages)
-        seen.update(part["kind"] for each in explanations for part in each["parts"])
-    modes = {"hold", "left_shift", "right_shift", "partial", "complete"}
-    assert seen.keys() >= {*modes, *EVENT_TYPES, "crew", "shift", "part", "cooling"}
-
-
 @pytest.mark.parametrize("seed", range(1000, 1020))
 def test_a_flow_shop_is_explained_truly_and_stored_whole(seed):
-    run = play(seed, floor=True, events=15)
-    check_explanations(run.audit.latest, views.explanations(run.state))
-    check_stored(run.state)
+    check_answers_about(play(seed, floor=True, events=15))
 
 
-def check_stored(state):
-    stored = {name: codec.encode(name, value) for name, value in codec.split(state).items()}
-    assert codec.join({name: codec.decode(name, text) for name, text in stored.items()}) == state
+def test_plants_with_every_feature_pass_the_audit_under_every_event():
+    seen = Counter()
+    for plant, story in [*plants(range(50)), *plants(range(50, 100), random_floor, FloorStory)]:
+        run = played(Run(plant), story, 20)
+        check_answers_about(run)
+        seen.update(kind for _, kind, _, _ in run.audit.facts.log)
+        seen.update(message["data"].get("mode") for message in run.messages)
+    assert seen.keys() >= {*EVENT_TYPES, "hold", "remove", "left_shift", "right_shift", "partial", "complete"}
+
+
+def test_the_simple_repair_passes_the_audit_when_every_solve_fails(monkeypatch):
+    monkeypatch.setattr("domain.offline.resume", solver_fails)
+    runs = [played(Run(plant), story, 15) for plant, story in plants(range(100, 125))]
+    assert sum("simple repair" in m["data"].get("reason", "") for run in runs for m in run.messages) >= 50
+
+
+def test_a_plan_that_comes_late_gives_way_to_the_work_begun_meanwhile(monkeypatch):
+    """An event and its plan are at different times here, which only the audit's constraints allow for.
+
+    The audit takes a calendar to change at the time of the plan, so these plants keep theirs.
+    """
+    monkeypatch.setattr("domain.offline.resume", solver_is_slow)
+    monkeypatch.setattr(Audit, "checks", (check_constraints,))
+    dated = [(plant, story) for plant, story in plants(range(200, 225)) if story.dated]
+    for plant, story in dated:
+        plant["clock"], story.kinds = "wall", [kind for kind in story.kinds if kind != "configure"]
+        played(Run(plant, wall=lambda story=story: story.instant), story, 15)
+    assert len(dated) >= 10

@@ -171,6 +171,10 @@ class PlantStory(Story):
         at = rng.choices([date(self.real_now), date(max(self.real_now - hours(rng, 0, 9), 0)), self.now], [8, 1, 1])
         return event(kind, self.shop["id"], **{"at": at[0]} | data)
 
+    @property
+    def instant(self):
+        return round((START + timedelta(hours=self.real_now)).timestamp() * 1000)
+
     def _real(self, stamp):
         return (datetime.fromisoformat(stamp) - START) / timedelta(hours=1)
 

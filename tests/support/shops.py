@@ -52,14 +52,16 @@ def event(kind, subject="shop", **data):
 class Run:
     """A shop in this process. Every answer passes the audit."""
 
-    def __init__(self, definition):
+    def __init__(self, definition, wall=lambda: None):
+        """`wall` gives the instant at which each event comes, if that is not the real one."""
+        self.wall = wall
         self.name, self.service, self.audit, self.messages = definition["id"], LocalService(), Audit(), []
         self.first = self.play(configuring({"clock": "event"} | definition, "setup"))
         assert self.first.get("mode") == "initial", self.first
 
     def play(self, sent):
         """The data of the event's own answer."""
-        answers = list(self.service.answer(encoded(sent)))
+        answers = list(self.service.answer(encoded(sent), self.wall()))
         self.messages += answers
         self.audit.check([sent], answers)
         (own,) = (message["data"] for message in answers if sent["id"] in message["data"]["causes"])

@@ -78,7 +78,7 @@ def _check_waiting_limits(version):
     missed = {
         op.key: (op.first_start - before.end - before.step.max_wait) / HOUR
         for ops in version.batches.values()
-        for before, op in pairwise(ops)
+        for before, op in pairwise(sorted(ops, key=lambda op: op.place))
         if before.step and before.step.max_wait is not None and op.end > version.now
     }
     listed = {(row["order"], row["batch"], row["step"]): row["hours"] for row in version.data["violations"]}

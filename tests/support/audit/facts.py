@@ -68,6 +68,8 @@ class Facts:
             self.resized |= self.orders.keys()
             self.redated |= self.orders.keys()
         for order in data.get("orders", []):
+            if kind == "orders.synced" and order["id"] in answer["synced"]["finished"]:
+                continue
             known = self.orders.get(order["id"], order)
             self.rerouted |= {order["id"]} if known["product"] != order["product"] else set()
             self.resized |= {order["id"]} if order.get("progress") else set()

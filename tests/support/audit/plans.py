@@ -19,6 +19,7 @@ class Operation:
         self.ahead = row["status"] in ("planned", "frozen")
         self.needs = row.get("needs", {})
         self.step = plant.route(row["product"]).get(row["step"])  # None if it began under another route
+        self.place = None  # in its batch's route
         self.family = self.step and self.step.family
         # Whether it takes its standard time.
         self.whole = not (row.keys() & {"segments", "done"} or self.order in facts.part_done)
@@ -57,7 +58,9 @@ class Version:
             if rerouted and self.before and (known := self.before.batches.get(ops[0].key[:2])):
                 begun = [op.key for op in known if op.key in self.plan and not self.plan[op.key].ahead]
                 place |= {key[2]: index - len(begun) for index, key in enumerate(begun)}
-            ops.sort(key=lambda op: (op.ahead, place.get(op.key[2], -1), op.start))
+            for op in ops:
+                op.place = place.get(op.key[2], -1)
+            ops.sort(key=lambda op: (op.ahead, op.place, op.start))
         return dict(batches)
 
     def _finished(self):
