@@ -74,6 +74,8 @@ class Facts:
             self.rerouted |= {order["id"]} if known["product"] != order["product"] else set()
             self.resized |= {order["id"]} if order.get("progress") else set()
             afresh = kind != "orders.synced" or order["id"] in answer["synced"]["inserted"]
+            if not afresh and order["id"] in answer["synced"]["reopened"]:
+                known = {"weight": None}  # it keeps what the export leaves out only if it is still in the plan
             self.orders[order["id"]] = order if afresh else known | order
         if kind == "order.changed":
             self.orders[data["order"]] = self.orders[data["order"]] | data

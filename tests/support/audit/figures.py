@@ -51,11 +51,13 @@ def _check_objectives(version):
     expected = {
         "makespan": max((op.row["end"] for op in plan), default=0),
         "delivery_deviation": math.sqrt(sum((r["completion"] - r["due"]) ** 2 for r in dated) / max(len(dated), 1)),
-        "tardiness": sum(version.facts.orders[row["order"]].get("weight", 1) * row["late"] for row in dated),
         "late_orders": len({row["order"] for row in dated if row["late_elapsed"]}),
         "changeover_hours": sum({op.row.get("run", op.key): op.row["changeover"] for op in plan}.values()),
         "flow_hours": sum(flows) / max(len(flows), 1),
     }
+    weights = [version.facts.orders[row["order"]].get("weight", 1) for row in dated]
+    if None not in weights:
+        expected["tardiness"] = sum(weight * row["late"] for weight, row in zip(weights, dated, strict=True))
     for name, figure in expected.items():
         assert data["objectives"][name] == approx(figure, abs=1e-3), (
             f"{name} is {figure}, not {data['objectives'][name]}"

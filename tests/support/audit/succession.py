@@ -12,7 +12,9 @@ def check_succession(version):
     _check_no_order_is_lost(version)
     if version.data["mode"] in ("initial", "partial"):
         assert not version.data["backlog"]
-    if version.before and not (version.rebased or version.facts.past_rewritten):
+    # Time alone can show that work has not gone as assumed: it is overdue, or has run out of pieces.
+    overtaken = any(op.row.get("overdue") or op.row.get("paused") for op in version.plan.values())
+    if version.before and not (version.rebased or version.facts.past_rewritten or overtaken):
         _check_work_begun(version)
         _check_moves(version)
 
