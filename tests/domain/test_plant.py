@@ -208,3 +208,10 @@ def test_a_waiting_limit_is_not_taken_as_missed_by_an_earlier_step_that_is_done_
     run.send("operation.completed", at=3, order="a", batch=1, step="3")
     run.send("operation.started", at=9, order="a", batch=1, step="1")
     assert (run.op("a", "s")["start"], run.plan["violations"]) == (9, [])
+
+
+def test_work_that_had_no_time_left_can_still_be_paused():
+    run = Run(shop(order("b", release=9)))
+    run.send("order.inserted", orders=[order("a", progress=[{"step": "s", "remaining_hours": 0, "machine": "M"}])])
+    run.send("operation.paused", at=2, order="a", batch=1, stage="s")
+    assert run.op("a")["paused"] and run.op("a")["end"] > 2
