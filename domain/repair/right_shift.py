@@ -181,8 +181,8 @@ class _Sweep:
     def _fix_runs(self, given: Plan) -> None:
         """Give begun and pinned work its machine time and its resources, ahead of all the rest."""
         begun = [given[key] for key in self.begun]
-        for run in runs((op for op in begun if op.end > self.since), self.state.shop.capacity):
-            self.timeline.hold(run, changeover=False)
+        for running in runs((op for op in begun if op.end > self.since), self.state.shop.capacity):
+            self.timeline.hold(running, changeover=False)
         for machine, queue in queues(begun).items():
             self.cursors[machine] = _Cursor(last_of(*(op for op in queue if op.end <= self.since)))
             self.fixed[machine] = [[op] for op in queue if op.end > self.since]

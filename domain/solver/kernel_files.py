@@ -12,10 +12,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numba.core import types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
+from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
 from domain.solver import cache, sources
 
@@ -64,8 +64,8 @@ class KernelFiles(NullCache):
 
 def _described(kind: Any) -> Any:
     """numba's name for a named tuple leaves out its module and its fields, and compiled code depends on both."""
-    if isinstance(kind, types.BaseNamedTuple):
+    if isinstance(kind, BaseNamedTuple):
         return kind.instance_class.__module__, kind.instance_class.__name__, kind.fields, _described(kind.types)
-    if isinstance(kind, tuple | list | types.BaseTuple):
+    if isinstance(kind, tuple | list | BaseTuple):
         return [_described(member) for member in kind]
     return str(kind)
