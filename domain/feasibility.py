@@ -135,7 +135,7 @@ def _machines(state: State, plan: Plan, known: set[Key]) -> Iterator[str]:
     for machine, queue in work.items():
         queue.sort(key=attrgetter("start", "end", "order", "batch"))
         if machine in state.shop.capacity:
-            runs = [list(run) for _, run in groupby(queue, key=_start)]
+            runs = [list(run) for _, run in groupby(queue, key=lambda op: (op.start, op.start == op.end))]
         else:
             runs = [[op] for op in queue]
         yield from _sequence(state, machine, runs, holdings, known, last_reported.get(machine, 0))

@@ -95,7 +95,7 @@ def runs(operations: Iterable[Operation], sharing: Iterable[str]) -> list[list[O
     found: list[list[Operation]] = []
     shared: dict[tuple[str, int], list[Operation]] = {}
     for op in operations:
-        if op.machine not in sharing:
+        if op.machine not in sharing or op.start == op.end:  # reports can leave work with no length just before a run
             found.append([op])
         elif (op.machine, op.start) in shared:
             shared[op.machine, op.start].append(op)

@@ -126,7 +126,8 @@ class Draft:
         now = self.state.now
         for each in (op, *self.later(op)):
             if each.key not in self.reports and (each is op or each.start < now):
-                self.plan[each.key] = each._replace(pinned=False, extra=0).not_before(max(each.start, now))
+                ahead = each._replace(pinned=False, work=max(each.work, 1), extra=0)  # with no work it would be done
+                self.plan[each.key] = ahead.not_before(max(each.start, now))
         self.arrange(op)
         return self.plan[op.key]
 
