@@ -73,12 +73,13 @@ def main() -> None:
                 shop = generate(round(size / steps), load=LOAD) | {"id": f"{kind} {size}"}
                 shop["solver"] = {"time_limit": 0.2 if args.quick else 2}
                 plan = cluster.client.ask(configuring(shop, "setup"), 600)["data"]
+                wanted = f"{kind}, {size:,} operations: answered within {target} ms"
                 if not (found := samples(cluster, worker, plan, args.reports)):
-                    raise RuntimeError(f"every report to '{shop['id']}' took a solve")
+                    report.target(wanted, "every report took a solve", False)
+                    continue
                 waits, used, changed = zip(*found, strict=True)
                 counts = (f"{len(plan['operations']):,}", f"{len(found)} of {args.reports}", f"{fmean(changed):,.0f}")
                 rows.append((kind, *counts, round(median(waits)), round(max(waits)), round(fmean(used))))
-                wanted = f"{kind}, {size:,} operations: answered within {target} ms"
                 report.target(wanted, f"median {median(waits):.0f} ms", median(waits) <= target)
     header = ("Shop", "Operations", "With no solve", "Mean changed", "Median (ms)", "Worst (ms)", "Worker's CPU (ms)")
     report.table("A report 12 minutes late", header, rows)
