@@ -35,7 +35,7 @@ def made_up_log(orders: int) -> list[Json]:
     """Steps overlap, are set aside and move between machines, and a machine may report several at once."""
     random, start, machines = Random(0), datetime(2026, 3, 2), ["A", "B", "C", "D"]
     steps = [{"id": name, "seconds_per_piece": {"floor": 600}} for name in ("10", "20", "30")]
-    shop = {"id": "shop", "start": start.isoformat(), "clock": "event", "solver": {"evaluations": 1000}}
+    shop: Json = {"id": "shop", "start": start.isoformat(), "clock": "event", "solver": {"evaluations": 1000}}
     shop |= {"stages": [{"id": "floor", "machines": machines}], "products": [{"id": "P", "steps": steps}]}
     shop |= {"policy": {"completions": "reported", "report_tolerance_hours": 0}}
     timed: list[tuple[int, str, Json]] = []
@@ -72,7 +72,8 @@ def digest(message: Json) -> bytes:
 
 def in_process(log: list[Json]) -> tuple[Json, list[bytes]]:
     """The figures, and a digest of each answer. Only the service's own time counts."""
-    service, shown, digests = LocalService(), {}, []
+    service, shown = LocalService(), {}
+    digests: list[bytes] = []
     figures: Json = {"seconds": 0.0, "cpu_seconds": 0.0, "refused": 0, "plans": 0, "infeasible": 0}
     for raw in map(encoded, log):
         began, cpu = time.perf_counter(), time.process_time()

@@ -86,10 +86,10 @@ def _with_undo(entry: Entry, before: State, after: State) -> Entry:
     changed = {topics.of_order("order", name) for name in (*inserted, *removed)}
     for name, order in orders.items():
         changed.update(topics.differences(order, new.orders.get(name) or replace(order, batches=())))
-    for key in _with_other_reports(old, new):
-        if key[0] in old.orders:
-            changed.add(topics.of_batch(*key))
-            orders.setdefault(key[0], old.orders[key[0]])
+    for name, number in _with_other_reports(old, new):
+        if name in old.orders:
+            changed.add(topics.of_batch(name, number))
+            orders.setdefault(name, old.orders[name])
     whole = [
         (name, b) for name, order in orders.items() for b in order.batches if topics.of_batch(name, b.number) in changed
     ]
@@ -130,7 +130,7 @@ def _with_undo(entry: Entry, before: State, after: State) -> Entry:
     changed.update(
         topics.of_stop(s) for each in (undo.outages, undo.downtime) if each for s in each.before + each.after
     )
-    changed.update(map(topics.of_period, (*undo.overtime, *undo.resource_changes)))
+    changed.update(map(topics.of_period, undo.overtime), map(topics.of_period, undo.resource_changes))
     if not (changed or undo.last_up or undo.products):
         if before.plan == after.plan:
             return entry

@@ -56,7 +56,10 @@ def not_before_its_segments(draft: Draft, op: Operation) -> Operation:
 def settle_earlier_steps(draft: Draft, op: Operation, *, completed: bool) -> None:
     """A step that is `completed` has had all the batch's pieces. One that has only begun may have had a few."""
     earlier = [each for each in draft.earlier(op) if Report.END not in draft.report(each)]
-    finished, overlapped, ahead, clock = [], [], [], draft.orders[op.order].received
+    finished: list[Operation] = []
+    overlapped: list[Operation] = []
+    ahead: list[Operation] = []
+    clock = draft.orders[op.order].received
     for before in earlier:
         report, hours = draft.report(before), draft.state.availability.under_way(before.machine, before.needs)
         begun = before.start < op.start or bool(report)
@@ -98,7 +101,8 @@ def _steps(names: list[str]) -> str:
 
 
 def _finish(draft: Draft, op: Operation, earlier: list[Operation]) -> None:
-    limit, cut = op.start, []
+    limit = op.start
+    cut: list[str] = []
     for position, before in reversed(list(enumerate(earlier))):
         report = draft.report(before)
         if before.end > limit and (before.start < limit or report & Report.BEGUN):
