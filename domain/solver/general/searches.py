@@ -21,9 +21,6 @@ BATCHES = Cooling(hot=0.5, cold=0.05, tries=1, stride=2)
 OPERATIONS = Cooling(hot=0.5, cold=0.03)
 POLISHING = Cooling(hot=0.1, cold=0.02)
 BATCHES_SHARE = 0.3  # of the budget for one objective; the rest goes to single operations
-# With more evaluations for each batch than this there is time to cool, so a run is hotter in proportion, up to a limit.
-EVALUATIONS_FOR_HEAT = 20
-MOST_HEAT = 8.0
 
 
 class Stage(NamedTuple):
@@ -76,8 +73,7 @@ def _follow_goal(run: Run, budget: Budget) -> None:
             # Nothing hard-won is at stake, so it pays to plan afresh.
             first_starts = run.archive.start[BEST, 0, run.problem.batch_first[:-1]]
             orders = [np.argsort(first_starts, kind="stable"), *seed_orders(run.layout, run.bounds)]
-            heat = min(MOST_HEAT, max(1.0, part.expected / run.layout.batches / EVALUATIONS_FOR_HEAT))
-            annealer.order_batches(orders, BATCHES.heated(heat), part.part(BATCHES_SHARE))
+            annealer.order_batches(orders, BATCHES, part.part(BATCHES_SHARE))
             if not annealer.finished():
                 annealer.move_operations(run.leader(aim), OPERATIONS, part)
 

@@ -1,7 +1,7 @@
 """Runs of annealing: first on the order of whole batches, and then on single operations."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -35,9 +35,6 @@ class Cooling:
 
     def at(self, done: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** done)
-
-    def heated(self, factor: float) -> "Cooling":
-        return replace(self, hot=factor * self.hot, cold=factor * self.cold, margin=factor * self.margin)
 
 
 @dataclass(frozen=True)
