@@ -40,7 +40,8 @@ export function setUpNewShop() {
   byId("try-example").onclick = async () => {
     const start = (name) => async () => offer({ event: await get("api/v1/example", { name }), warnings: [] });
     const buttons = Object.fromEntries((await get("api/v1/examples", {})).map((name) => [name, start(name)]));
-    openForm({ title: "Try an example", note: "Each becomes a shop of its own, on an event clock.", fields: [], buttons });
+    const note = "Each becomes a shop of its own, whose clock stands still until you move it.";
+    openForm({ title: "Try an example", note, fields: [], buttons });
   };
 }
 
