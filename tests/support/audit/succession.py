@@ -42,8 +42,9 @@ def _check_work_begun(version):
         if op and len(op.row.get("segments", ())) > max(len(old.row.get("segments", ())), 1):
             assert op.first_start == old.first_start, f"{op} has lost its first start"
             continue  # it ran out of pieces, and is taken to be paused
-        if not op and old.order in facts.reported and facts.happened("order.cancelled", *CHANGING_THE_WORK):
-            continue  # it may have been taken to be paused, and the rest is no longer wanted
+        unwanted = not old.quantity or facts.happened("order.cancelled", *CHANGING_THE_WORK)
+        if not op and unwanted and old.order in facts.reported:
+            continue  # it may have been taken to be paused, and no pieces are left for the rest
         assert op and not op.moved_from(old), f"{old} had started, and is now {op}"
         # A step that overlaps the one before it waits for that one's pieces.
         overlaps = any(each.start <= op.start < each.end for each in version.batches[key[:2]] if each is not op)
