@@ -7,7 +7,7 @@ from domain.model.objectives import Delivery, deliveries, tardiness
 from domain.model.plan import Key, Operation, makespan
 from domain.model.requests import RequestKind
 from domain.model.state import State
-from domain.policy.choice import goal
+from domain.policy.choice import LARGE, goal
 from domain.solver.prices import LATER_END_A_MOVE, SLIGHT_SHIFT, move_size, nearness
 
 # By default a move must save so many hours of tardiness, and this share of the published plan's. In a shop that is far
@@ -21,6 +21,11 @@ def is_priced(state: State, kind: RequestKind) -> bool:
     """Whether a request answers a disturbance, in a shop where moves are weighed against lateness."""
     policy = state.shop.policy
     return policy.preset == "guarded" and kind in ("partial", "rescue") and goal(policy, kind)[0] == "tardiness"
+
+
+def is_large(state: State) -> bool:
+    planned = sum(not state.begun(op) for op in state.plan.values())
+    return planned + sum(len(batch.route) for name in state.backlog for batch in state.orders[name].wanted) > LARGE
 
 
 class PriceList:

@@ -4,12 +4,12 @@ from domain.model.objectives import Delivery, breaches, deliveries
 from domain.model.plan import Operation
 from domain.model.state import State
 from domain.policy.effects import Effect
-from domain.policy.prices import far_moves, is_priced
-from domain.time.units import DAY
+from domain.policy.prices import far_moves, is_large, is_priced
+from domain.time.units import DAY, HOUR
 from domain.wording import counted, orders_named, span
 
 MANY_MOVES = 50  # operations shifted by over an hour
-LONG_WAIT = 2 * DAY
+LONG_WAIT, LONG_WORKING_WAIT = 2 * DAY, 8 * HOUR
 
 
 def needs_rescue(state: State, effect: Effect, urgent: bool) -> str | None:
@@ -45,7 +45,7 @@ def _late(state: State) -> list[Delivery]:
 def _upheaval(state: State) -> str | None:
     """Shifts that make no order late, but that other machines or another sequence may spare."""
     delayed = [(old, op) for old, op in far_moves(state) if op.start > old.start]
-    if len(delayed) >= MANY_MOVES:
+    if len(delayed) >= MANY_MOVES and is_large(state):
         return f"shifting alone delays {counted(len(delayed), 'operation')} by over an hour"
     for old, op in delayed:
         if _waits_long_for_its_machine(state, old, op) and len(state.standard_work(op.key)) > 1:
@@ -54,5 +54,7 @@ def _upheaval(state: State) -> str | None:
 
 
 def _waits_long_for_its_machine(state: State, old: Operation, op: Operation) -> bool:
-    """A weekend that a short delay happens to cross is no such wait."""
-    return op.start - old.start >= LONG_WAIT and state.shop.hours.between(old.start, op.start) >= LONG_WAIT // 6
+    """For the end of a stop. A weekend that a short stop happens to cross is no such wait."""
+    if op.start - old.start < LONG_WAIT or state.shop.hours.between(old.start, op.start) < LONG_WORKING_WAIT:
+        return False
+    return any(stop.machine == op.machine and old.start < stop.end.time <= op.start for stop in state.stops)

@@ -1,11 +1,15 @@
-"""Which families of compiled kernels a shop needs. This module imports numba only when it warms one up."""
+"""Which searches a shop gets, and so which families of compiled kernels it needs.
+
+This module imports numba only when it warms a family up.
+"""
 
 from importlib import import_module
 from typing import NamedTuple
 
+from domain.model.requests import RequestKind
 from domain.model.state import State
-from domain.policy.choice import LARGE
-from domain.policy.prices import is_priced
+from domain.policy.outlook import looks_ahead
+from domain.policy.prices import is_large, is_priced
 from domain.replan.common_input import solver_family
 from domain.solver.cache import FLOW_SHOP
 
@@ -43,6 +47,6 @@ def grows_outward(state: State) -> bool:
     return is_large(state) or solver_family(state) == "general"
 
 
-def is_large(state: State) -> bool:
-    planned = sum(not state.begun(op) for op in state.plan.values())
-    return planned + sum(len(batch.route) for name in state.backlog for batch in state.orders[name].wanted) > LARGE
+def leaves_room(state: State, kind: RequestKind) -> bool:
+    """Whether a complete rescheduling is to leave room for orders to come. Only a small flow shop's can."""
+    return looks_ahead(state, kind) and not grows_outward(state)

@@ -12,7 +12,6 @@ from domain.model.state import State
 from domain.policy.choice import EXACT, goal, is_calmer, pays, pick, pick_partial, saves_lateness
 from domain.policy.lean import leanest
 from domain.policy.modes import moves
-from domain.policy.outlook import looks_ahead
 from domain.policy.prices import PriceList, is_priced
 from domain.policy.publish import InfeasiblePlanError, keep, publish
 from domain.policy.remarks import what_it_cost
@@ -21,7 +20,7 @@ from domain.repair.gaps import fill_gaps
 from domain.repair.mend import respecting_work_begun
 from domain.repair.placements import plan_of
 from domain.replan.common_input import solver_family
-from domain.replan.kernels import grows_outward
+from domain.replan.kernels import leaves_room
 from domain.time.units import HOUR
 from domain.wording import orders_named, span
 
@@ -36,7 +35,7 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
         max(outcome.seconds for outcome in outcomes),
         min(outcome.lower_bound for outcome in outcomes),
     )
-    ahead = looks_ahead(asked, request.kind) and not grows_outward(asked)
+    ahead = leaves_room(asked, request.kind)
     chosen, why = _choose(asked, request, _favourites(outcomes) if ahead else candidates, ahead)
     if ahead and chosen and chosen.complete:
         why += ", and closes up idle time as orders keep arriving"

@@ -11,15 +11,14 @@ from domain.model.plan import Plan
 from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
 from domain.policy.choice import goal, pick, pick_partial
-from domain.policy.outlook import looks_ahead
-from domain.policy.prices import PriceList, is_priced
+from domain.policy.prices import PriceList, is_large, is_priced
 from domain.repair.append import append
 from domain.repair.placements import plan_of
 from domain.repair.scope import Scope, free_scope, keys_of
 from domain.replan.candidates import CandidateMaker
 from domain.replan.common_input import Placements, ints, solver_family
 from domain.replan.flowshop_input import FlowShopInput
-from domain.replan.kernels import grows_outward, is_large
+from domain.replan.kernels import grows_outward, leaves_room
 from domain.solver.cache import solving_clock
 from domain.solver.prices import Prices
 from domain.solver.problem import Scores, Search
@@ -29,6 +28,8 @@ if TYPE_CHECKING:
 
 PARTIAL_SHARE = 0.2  # of the budget, since a complete rescheduling may have to follow
 OUTWARD_SHARE, COMPLETE_SHARE = 0.6, 0.9  # the shares that are spent when these two searches of `_Run.calm` end
+OUTWARD_CELLS = 50_000  # newly late orders × operations
+VERY_LARGE = 4000  # operations; above it, the default budget for a disturbance shrinks
 WARM_STARTS = 10
 FRONT_CELLS = 100_000  # operations × plans: a large shop keeps a small front
 SECONDS_PER_OPERATION = 12e-6  # kept back from a time limit, for checking and publishing the plan
@@ -50,10 +51,10 @@ def run_request(
     kind, run = state.request.kind, _Run(state, state.request, island, progress)
     candidates = run.partial() if kind == "partial" else []
     if not candidates or not pick_partial(state, candidates)[1]:
-        if is_priced(state, kind) and grows_outward(state):
+        if is_priced(state, kind) and grows_outward(state) and not run.too_many_late(candidates):
             candidates += run.calm(candidates)
         else:
-            candidates += run.complete(candidates, foresight and looks_ahead(state, kind))
+            candidates += run.complete(candidates, foresight and leaves_room(state, kind))
     return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, solving_clock() - run.began, run.lower_bound)
 
 
@@ -108,10 +109,14 @@ class _Run:
     def complete(self, found: list[Candidate], foresight: bool = False, until: float = 1.0) -> list[Candidate]:
         """Replan all that is free, starting from the plans found so far if there are any."""
         given = solver_input(self.state, self.scope, self.request.earliest)
-        spread = found[:: len(found) // WARM_STARTS + 1]
+        spread = [] if is_large(self.state) else found[:: len(found) // WARM_STARTS + 1]
         seeds = [found[-1] if found[-1].complete else pick_partial(self.state, found)[0], *spread] if found else []
         plans = self._solve(given, until, self._plans_of(seeds) or self._running_plan(), foresight=foresight)
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
+
+    def too_many_late(self, partial: list[Candidate]) -> bool:
+        """Whether the budget is too short to bring each late order forward by a chain of moves of its own."""
+        return bool(partial) and min(plan.newly_late for plan in partial) * len(self.keys) > OUTWARD_CELLS
 
     def calm(self, partial: list[Candidate]) -> list[Candidate]:
         """Grow outward from the disturbance. If that leaves harm that a new plan may avoid, also replan everything."""
@@ -161,7 +166,9 @@ class _Run:
     ) -> list[tuple[Placements, Scores]]:
         """Search until the share `until` of the whole budget is spent, or `enough` evaluations of a time limit."""
         settings, size, share, report = self.state.shop.solver, len(self.keys), until - self.spent, self.progress
-        search = replace(self.search, share=share, foresight=foresight)
+        # An evaluation of a very large shop is slower than its size accounts for, and a disturbance cannot wait.
+        haste = min(1.0, VERY_LARGE / size) if self.request.kind in ("partial", "rescue") else 1.0
+        search = replace(self.search, share=share * haste, foresight=foresight)
         if settings.evaluations:
             most = min(settings.evaluations, limits.EVALUATED_OPERATIONS // size)
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))

@@ -4,7 +4,7 @@ from tests.support.random_plants import PLANT_EVENTS, PlantStory, random_plant
 from tests.support.random_shops import hours
 
 REPORTING = ["report", "report", "count_pieces", "count_pieces", "count_pieces", "take_up", "rework"]
-REVISING = ["change", "change", "sync", "insert_begun"]
+REVISING = ["change", "change", "sync", "insert_begun", "retract"]
 UNTIDY_EVENTS = [*PLANT_EVENTS, *REPORTING * 3, *REVISING * 2]
 
 
