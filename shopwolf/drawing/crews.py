@@ -19,7 +19,7 @@ Weighted = list[tuple[float, list[Period]]]  # periods, each set with how many p
 
 class Crew(NamedTuple):
     name: str
-    count: float  # the usual one
+    size: float  # its usual count
     busy: Weighted
     present: Weighted
 
@@ -35,13 +35,13 @@ def crews_of(plan: Json, hours: Hours, work: list[Work]) -> Iterator[Crew]:
 
 def crew_lane(crew: Crew, lane: Lane, canvas: Canvas) -> Markup:
     """The lane fills from below with those in use. Those who are missing are crossed out from above."""
-    scale, most = canvas.scale, max(crew.count, *(count for count, _ in crew.present)) or 1
+    scale, most = canvas.scale, max(crew.size, *(count for count, _ in crew.present)) or 1
     whole = canvas.box(lane, scale.first, scale.last)
     closed = common(scale.shown, outside(merged(period for _, periods in crew.present for period in periods)))
     missing = (
-        canvas.box(lane, *period)._replace(height=whole.height * (crew.count - count) / most)
+        canvas.box(lane, *period)._replace(height=whole.height * (crew.size - count) / most)
         for count, periods in crew.present
-        if count < crew.count
+        if count < crew.size
         for period in common(scale.shown, periods)
     )
     steps: dict[float, float] = defaultdict(float)  # by how much the level rises at each x
@@ -51,7 +51,7 @@ def crew_lane(crew: Crew, lane: Lane, canvas: Canvas) -> Markup:
             steps[round(scale.x(end), 1)] -= share * whole.height / most
     outline = "".join(f"H{x}v{-rise:.3g}" for x, rise in sorted(steps.items()) if abs(rise) > 1e-6)
     return canvas.item(
-        f"{crew.name}: {amount(crew.count)} in all\nThe lane is full when all are in use",
+        f"{crew.name}: {amount(crew.size)} in all\nThe lane is full when all are in use",
         shapes.bands(lane.top, lane.height, (scale.extent(*period) for period in closed), "closed"),
         (shapes.rectangle(box, "down") for box in missing),
         tag("path", class_="in-use", d=f"M{whole.x:.1f} {whole.y + whole.height:.1f}{outline}z"),

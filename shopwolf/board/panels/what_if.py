@@ -39,7 +39,7 @@ def what_if_panel(scene: Scene) -> Markup:
             _export(comparison["differences"]) if "differences" in comparison else None,
             lists if any(lists) else tag("p", "No order finishes later or earlier."),
             tag("p", plan["reason"], class_="quiet reason") if scene.preview else None,
-            measures(plan, MODES.get(plan["mode"], plan["mode"]), folded=True) if scene.preview else None,
+            measures(plan, MODES.get(plan["mode"], ""), folded=True) if scene.preview else None,
         ]
     )
 
