@@ -6,15 +6,18 @@ from pathlib import PurePath
 from fastapi import APIRouter, Request, Response
 
 PAGES = {"index.html": "/", "machine.html": "/machine"}
+NOTICES = b"<!-- notices.part -->"  # stands in both pages for that file
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 class Assets:
     def __init__(self) -> None:
         shared = [files("shopwolf.drawing") / "styles" / name for name in ("chart.css", "panels.css")]
+        static = files("shopwolf.board") / "static"
+        notices = (static / "notices.part").read_bytes()
         self._files = {
-            PAGES.get(file.name, f"/static/{file.name}"): (file.read_bytes(), media_type)
-            for file in [*(files("shopwolf.board") / "static").iterdir(), *shared]
+            PAGES.get(file.name, f"/static/{file.name}"): (file.read_bytes().replace(NOTICES, notices), media_type)
+            for file in [*static.iterdir(), *shared]
             if (media_type := MEDIA_TYPES.get(PurePath(file.name).suffix))
         }
         self.paths = frozenset(self._files)
