@@ -111,7 +111,7 @@ def _handover(state: State, before: Operation, op: Operation) -> Iterator[str]:
         first_lot = min(int(SECOND * (fixed + step.overlap * each)), before.work)
         first_left = min(making.advance(before.start, first_lot), before.end)
         last_arrives = max(hours.advance(before.end, step.transfer), before.end + step.min_wait)
-        rest = int(SECOND * step.overlap * state.step(op).rates[op.machine][1])
+        rest = min(int(SECOND * step.overlap * state.step(op).rates[op.machine][1]), op.work)  # less, if partly done
         if op.end < state.availability.hours(op.machine, op.needs)[1].advance(last_arrives, rest):
             yield f"{op.name} overtakes the step before"
     if op.start < first_left + step.min_wait or (step.transfer and hours.between(first_left, op.start) < step.transfer):

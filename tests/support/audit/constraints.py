@@ -91,7 +91,7 @@ def _check_machine(version, machine, queue, holdings):
     for op in queue:
         runs[op.row.get("run", op.key)].append(op)
     past = [op for op in version.departed.values() if op.machine == machine]
-    for op in (*version.plan.values(), *version.departed.values()):
+    for op in (*version.plan.values(), *version.departed.values(), *version.abandoned.values()):
         for row in op.row.get("segments", ())[:-1]:  # work that was broken off leaves the machine set up for it too
             if row["machine"] == machine and (end := version.plant.time(row, "end")) > version.plant.time(row, "start"):
                 past.append(SimpleNamespace(end=end, family=op.step and op.step.family))

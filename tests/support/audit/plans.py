@@ -43,6 +43,7 @@ class Version:
         self.rebased = bool(before) and before.plant.origin != self.plant.origin
         self.finished = self._finished() if before else set()
         self.departed = {}  # finished work that has left the plan, for which machines may still be set up
+        self.abandoned = {}  # the same for paused work that was cancelled
         self.unseen_until = -1  # up to then, work that has left the plan may have run at other times than it showed
         if before:
             self._remember(before)
@@ -80,6 +81,8 @@ class Version:
     def _remember(self, before):
         left = {key: op for key, op in before.plan.items() if op.order in self.finished}
         self.departed = {key: op for key, op in (before.departed | left).items() if op.order not in self.orders}
+        paused = {key: op for key, op in before.plan.items() if op.row.get("paused")}
+        self.abandoned = {key: op for key, op in (before.abandoned | paused).items() if key not in self.plan}
         unseen = self.rebased or (self.departed and self.facts.past_rewritten)
         self.unseen_until = (
             max(self.now, *(op.end for op in self.departed.values()), 0) if unseen else before.unseen_until
