@@ -57,9 +57,14 @@ def expected_completions(state: State) -> dict[str, int]:
     """When each held order is likely to be complete."""
     if not state.backlog:
         return {}
-    held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), with_backlog(state))
-    likely = sorted((when_needed(state.shop, delivery) for delivery in held), key=attrgetter("completion"))
-    return {delivery.order.id: delivery.completion for delivery in likely}
+    plan, remembered = with_backlog(state), state.shop.remembered
+    expected: dict[str, int]
+    known, expected = remembered.get("expected", (None, {}))
+    if known is not plan:
+        held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), plan)
+        likely = sorted((when_needed(state.shop, delivery) for delivery in held), key=attrgetter("completion"))
+        remembered["expected"] = plan, (expected := {delivery.order.id: delivery.completion for delivery in likely})
+    return expected
 
 
 def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:

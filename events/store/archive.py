@@ -25,7 +25,7 @@ def export_shop(database: Database, shop: str) -> dict[str, Any]:
     if not state:
         raise refusal("shop", f"there is no shop '{shop}'")
     codec.check_format(found := state[b"format"].decode(), f"shop '{shop}'")
-    stored = {name.decode(): text for name, text in state.items() if name + b"-stamp" in state}
+    stored = {name.decode(): codec.unpack(text) for name, text in state.items() if name + b"-stamp" in state}
     parts = codec.upgrade(int(found), stored)
     return {
         "format": codec.FORMAT,

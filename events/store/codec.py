@@ -4,6 +4,7 @@
 the format before; tests/events/samples holds what each release wrote.
 """
 
+import zlib
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -19,6 +20,7 @@ FORMAT = 2
 
 _LARGE_PARTS, _CORE = layout.fields_in(layout.PARTS), layout.fields_in(layout.CORE).values()
 PART_NAMES = (*_LARGE_PARTS, "core")
+_COMPRESSED, _ZLIB_HEADER = ("journal", "older_journal"), b"x"  # No JSON begins with that byte.
 
 
 class FormatError(RuntimeError):
@@ -59,6 +61,19 @@ def encode(name: str, value: Any) -> bytes:
 def decode(name: str, text: bytes | str) -> Any:
     """Damaged text is a `pydantic.ValidationError`."""
     return _reader(name).validate_json(text)
+
+
+def pack(name: str, text: bytes) -> bytes:
+    """A part as the server keeps it. Each event writes a page of the journal, which shrinks to a tenth."""
+    return zlib.compress(text, 1) if name in _COMPRESSED else text
+
+
+def unpack(stored: bytes) -> bytes:
+    """The JSON of a part, whether or not it was compressed. Damage is left for `decode` to report."""
+    try:
+        return zlib.decompress(stored) if stored.startswith(_ZLIB_HEADER) else stored
+    except zlib.error:
+        return stored
 
 
 def encode_outcome(outcome: Outcome) -> bytes:

@@ -77,7 +77,8 @@ class Shops:
         elif outdated:
             state, parts = _upgraded(shop, version.decode(), {name.decode(): text for name, _, text in changed}), {}
         else:
-            parts |= {name.decode(): (stamp, codec.decode(name.decode(), text)) for name, stamp, text in changed}
+            for name, stamp, stored in changed:
+                parts[name.decode()] = stamp, codec.decode(name.decode(), codec.unpack(stored))
             state = codec.join({name: value for name, (_, value) in parts.items()})
             self._remember(shop, parts)
         entries = [Entry(*entry.split(b" ", 1)) for entry in inbox]
@@ -99,7 +100,7 @@ class Shops:
             for name, value in codec.split(commit.state).items():
                 if name not in parts or parts[name][1] is not value:
                     parts[name] = (stamp, value)
-                    written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
+                    written += [name, codec.pack(name, codec.encode(name, value)), f"{name}-stamp", stamp]
         keep = self.database.retention
         won = self.database.run(
             "commit",

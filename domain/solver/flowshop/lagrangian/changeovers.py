@@ -53,7 +53,7 @@ def new_marks(instance: Instance, marked: bool, slot: float, slots: int) -> Mark
     excess = CHARGED * (changeover - USUAL * _mean_changeovers(instance)[:, None, families]) / slot
     at_start, at_end = np.zeros((2, len(families) * marked, len(instance.machine_ready), slots + 1), np.float32)
     return Marks(
-        marked=integers(changeover.any(axis=(1, 2)) & marked),
+        marked=np.array(changeover.any(axis=(1, 2)) & marked, np.int64),
         family=integers(family),
         excess=np.array(np.round(excess / GRAIN) * GRAIN, np.float32, order="C"),
         at_start=at_start,
