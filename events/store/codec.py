@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic_core import CoreSchema, SchemaSerializer, SchemaValidator, core_schema
 
+from domain.model.journal import Entry
 from domain.model.requests import Outcome
 from domain.model.state import State
 from events.store import layout
@@ -20,7 +21,8 @@ FORMAT = 2
 
 _LARGE_PARTS, _CORE = layout.fields_in(layout.PARTS), layout.fields_in(layout.CORE).values()
 PART_NAMES = (*_LARGE_PARTS, "core")
-_COMPRESSED, _ZLIB_HEADER = ("journal", "older_journal"), b"x"  # No JSON begins with that byte.
+_JOURNAL = ("journal", "older_journal")
+_ZLIB_HEADER = b"x"  # no JSON begins so
 
 
 class FormatError(RuntimeError):
@@ -55,7 +57,17 @@ def join(parts: Mapping[str, Any]) -> State:
 
 
 def encode(name: str, value: Any) -> bytes:
+    if name in _JOURNAL:
+        return b'{"entries":[%b]}' % b",".join(map(_encoded_entry, value.entries))
     return _writer(name).to_json(value, by_alias=True)
+
+
+def _encoded_entry(entry: Entry) -> bytes:
+    """Each event writes a page of the journal again, so an entry carries its JSON once that has been made."""
+    kept = vars(entry)
+    if "_json" not in kept:
+        kept["_json"] = _writer("entry").to_json(entry, by_alias=True)
+    return bytes(kept["_json"])
 
 
 def decode(name: str, text: bytes | str) -> Any:
@@ -65,7 +77,7 @@ def decode(name: str, text: bytes | str) -> Any:
 
 def pack(name: str, text: bytes) -> bytes:
     """A part as the server keeps it. Each event writes a page of the journal, which shrinks to a tenth."""
-    return zlib.compress(text, 1) if name in _COMPRESSED else text
+    return zlib.compress(text, 1) if name in _JOURNAL else text
 
 
 def unpack(stored: bytes) -> bytes:
@@ -98,5 +110,5 @@ def _reader(name: str) -> SchemaValidator:
 def _schema(name: str) -> CoreSchema:
     if name == "core":
         return selection_of(State, layout.CORE)
-    schema = schema_of(Outcome if name == "outcome" else annotations_of(State)[_LARGE_PARTS[name]])
+    schema = schema_of({"outcome": Outcome, "entry": Entry}.get(name) or annotations_of(State)[_LARGE_PARTS[name]])
     return core_schema.nullable_schema(schema) if name == "published" else schema
