@@ -40,10 +40,9 @@ def goal(policy: Policy, kind: RequestKind) -> Goal:
 def pick(state: State, kind: RequestKind, candidates: Sequence[Candidate]) -> Candidate:
     """The best by the goal, unless moves have a price and the lateness that it saves does not pay for them."""
     best = _best_by_goal(state, kind, candidates)
+    if len(best.starts) <= LARGE and state.shop.policy.move_price is None:
+        return best  # All of a small shop's plan is soon taken in anew, so there only near-ties go to the calmer plan.
     calmer = [candidate for candidate in candidates if candidate.cost < best.cost and _as_urgent(candidate, best)]
-    if len(best.starts) <= LARGE:
-        # Where the whole front is searched, the calmer plan must also be so by the paper's measure.
-        calmer = [each for each in calmer if each.objectives.scheme_deviation <= best.objectives.scheme_deviation]
     return min([best, *calmer], key=total_cost)
 
 

@@ -13,7 +13,6 @@ from domain.solver.prices import LATER_END_A_MOVE, SLIGHT_SHIFT, move_size, near
 # By default a move must save so many hours of tardiness, and this share of the published plan's. In a shop that is far
 # behind, almost any move saves an hour somewhere, and a flat price would keep it in constant motion.
 BASE_PRICE, SHARE_OF_TARDINESS = 0.01, 0.0005
-FULL_PRICE_FROM = 1000  # operations. A planner can take in all of a smaller plan, so its base price is less
 NEWLY_LATE = 300  # moves, at the base price, are worth making to keep one order on time
 LEAST_PRICE = 1e-6
 
@@ -37,9 +36,7 @@ class PriceList:
         due = deliveries(state.shop, state.orders.values(), state.published)
         self.late_already = {delivery.order.id for delivery in due if delivery.late_elapsed}
         chosen = state.shop.policy.move_price
-        base = max(
-            BASE_PRICE * min(len(state.published) / FULL_PRICE_FROM, 1) if chosen is None else chosen, LEAST_PRICE
-        )
+        base = BASE_PRICE if chosen is None else max(chosen, LEAST_PRICE)
         self.tardiness = tardiness(delivery for delivery in due if not delivery.expedited)
         self.move = base + (SHARE_OF_TARDINESS * self.tardiness if chosen is None else 0.0)
         self.late_fee = NEWLY_LATE * base

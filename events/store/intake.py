@@ -8,7 +8,7 @@ from events.store.codec import FORMAT, check_format
 from events.store.database import Database
 from events.store.dead_letters import dead_letter
 
-BATCH = 2000  # entries routed at once. In a rush, the more each shop gets, the fewer commits it takes
+BATCH = 500
 
 
 class Routed(NamedTuple):
