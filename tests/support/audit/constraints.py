@@ -61,7 +61,8 @@ def _check_handover(plant, before, op):
         last_lot = 1000 * step.overlap * op.step.seconds[op.machine][1]
         assert op.end >= arrival(before.end) - SLACK, f"{op} ends before the last pieces come from {before}"
         left = plant.working(op.machine, frozenset(op.needs)).between(arrival(before.end), op.end)
-        assert left >= last_lot - SLACK, f"{op} overtakes {before}"
+        # What is left of paused work can be less than a lot. It overtakes nothing if it waits for all the pieces.
+        assert left >= last_lot - SLACK or op.start >= arrival(before.end) - SLACK, f"{op} overtakes {before}"
     assert op.start >= arrival(first_left) - SLACK, f"{op} starts before the batch comes from {before}"
 
 
