@@ -27,7 +27,7 @@ from domain.handlers.retraction.recording import recorded
 from domain.handlers.retraction.retract import retract
 from domain.handlers.warnings import warnings_about
 from domain.model import changes
-from domain.model.answers import Answer, Kept, Rejected, Step
+from domain.model.answers import Answer, Kept, Rejected, Transition
 from domain.model.changes import Event
 from domain.model.requests import Decision, Outcome
 from domain.model.state import State
@@ -63,14 +63,14 @@ HANDLERS: dict[type, Callable[[State, Any, Moment], Applied]] = {
 }
 
 
-def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
+def decide(state: State | None, events: Sequence[Event], instant: int) -> Transition:
     """Take one step for a shop that waits for no solve. Call again until a step neither takes nor answers anything.
 
     An event clock takes one event, after the timers on the way to it. A wall clock takes all that have piled up, and
     any timer that is due along with them: the events may be older than it, and neither can then starve the other.
     """
     if state is None:
-        return _create(events[0], instant) if events else Step(None, [])
+        return _create(events[0], instant) if events else Transition(None, [])
     assert state.request is None
     wall = state.shop.clock == "wall"
     present = clock.on_wall(state, instant) if wall else state
@@ -81,7 +81,7 @@ def decide(state: State | None, events: Sequence[Event], instant: int) -> Step:
     return _decide_together(Applied(state, ""), events[:1], state)
 
 
-def resume(state: State, outcomes: Sequence[Outcome], instant: int, failure: str = "no result") -> Step:
+def resume(state: State, outcomes: Sequence[Outcome], instant: int, failure: str = "no result") -> Transition:
     """Publish the result of the state's request: one outcome from each island, or none and the `failure`."""
     assert state.request
     present = clock.on_wall(state, instant) if state.shop.clock == "wall" else state
@@ -100,11 +100,11 @@ def new_shop(event: Event, instant: int) -> State:
     return _with_faults_of(event, lambda: configure.create(change, instant))
 
 
-def _create(event: Event, instant: int) -> Step:
+def _create(event: Event, instant: int) -> Transition:
     try:
         state = new_shop(event, instant)
     except InputError as error:
-        return Step(None, [Rejected(event, error.faults)], 1)
+        return Transition(None, [Rejected(event, error.faults)], 1)
     note = f"the shop is set up with {counted(len(state.orders), 'order')}{warnings_about(state.shop)}"
     return conclude(state, _decision([(event, Applied(state, note))]), Effect.CYCLE_ENDED)._replace(taken=1)
 
@@ -129,7 +129,7 @@ def _refused(state: State, event: Event, time: int) -> bool:
     return False
 
 
-def _decide_together(start: Applied, events: Sequence[Event], untouched: State) -> Step:
+def _decide_together(start: Applied, events: Sequence[Event], untouched: State) -> Transition:
     """Apply the events, and conclude once.
 
     Answers go out in the order of the events. So those accepted ahead of a refused one are answered at once, and the
@@ -157,13 +157,13 @@ def _decide_together(start: Applied, events: Sequence[Event], untouched: State) 
         ):
             break
     if not accepted:
-        return Step(untouched, refused, len(refused))
+        return Transition(untouched, refused, len(refused))
     decision = _decision(accepted)
     decision = replace(decision, clauses=(start.note, *decision.clauses))
     if untouched.shop.clock == "wall" and state.cycle_end is not None and state.cycle_end <= state.now:
         decision, effect = decision.because("the cycle has ended"), effect | Effect.CYCLE_ENDED
     step = conclude(state, decision, effect, untouched)
-    return Step(step.state, answers + step.answers, taken)
+    return Transition(step.state, answers + step.answers, taken)
 
 
 def _decision(accepted: list[tuple[Event, Applied]]) -> Decision:

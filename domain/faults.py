@@ -34,6 +34,31 @@ class InputError(ValueError):
         return "\n".join(map(str, self.faults))
 
 
+class FaultCollector:
+    """Collects the faults of one input, so that they are all reported together."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+
+    def fault(self, field: str, message: str) -> None:
+        self.faults.append(Fault(field, message))
+
+    def hint(self, word: str, known: Iterable[str]) -> str:
+        """A suggestion for the first faults; for thousands they would take too long."""
+        return suggestion(word, known) if len(self.faults) < 20 else ""
+
+    def known(self, field: str, kind: str, name: str | None, known: Iterable[str]) -> bool:
+        """Whether a name, if there is one, is among those of its kind. If not, that is a fault."""
+        if name is not None and name not in known:
+            self.fault(field, f"there is no {kind} '{name}'{self.hint(name, known)}")
+            return False
+        return True
+
+    def finish(self) -> None:
+        if self.faults:
+            raise InputError(self.faults)
+
+
 def refusal(field: str, message: str) -> InputError:
     return InputError([Fault(field, message)])
 

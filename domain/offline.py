@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from domain.engine import decide, resume
-from domain.model.answers import Step
+from domain.model.answers import Transition
 from domain.model.changes import Event
 from domain.model.state import State
 from domain.replan.run import OnProgress, run_request
@@ -11,7 +11,7 @@ from domain.replan.run import OnProgress, run_request
 
 def steps(
     state: State | None, events: Sequence[Event], instant: int, progress: OnProgress | None = None
-) -> Iterator[Step]:
+) -> Iterator[Transition]:
     """Every step that the service would take for these events, and for the timers that they pass."""
     while True:
         if state and state.request:

@@ -26,6 +26,11 @@ def orders_named(ids: Iterable[str], most: int = 4) -> str:
     return f"order{'s' * (len(items) != 1)} {listing(items, most)}"
 
 
+def machine_named(name: str) -> str:
+    """For the start of a sentence, whose capital letter must not change the machine's id."""
+    return f"machine {name}" if name[:1].islower() else name
+
+
 def counted(count: float, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 

@@ -6,9 +6,9 @@ from typing import Any
 from domain.model.answers import Answer, Kept, Published, Rejected
 from domain.model.requests import Synced
 from domain.wording import sentence
-from events.layout import surroundings
 from events.outgoing import ANSWER_TYPES, Message
 from events.rows import Row, Rows
+from events.surroundings import surroundings
 
 SOURCE = "urn:shopwolf"
 

@@ -6,7 +6,7 @@ from typing import Any
 from domain.model.master_data import WHOLE, Needs
 from domain.model.objectives import Delivery, Objectives, batches_by_due
 from domain.model.orders import ordered, shortfall
-from domain.model.plan import Operation, Plan, runs
+from domain.model.plan import Operation, Plan, differences, runs
 from domain.model.state import Report, State
 from domain.repair.append import expected_completions
 from domain.time.moments import Moment
@@ -115,7 +115,7 @@ class Rows:
 
     def changes(self, before: Plan, after: Plan) -> list[Row]:
         rows: list[Row] = []
-        differing = [key for key, op in after.items() if before.get(key) is not op]
+        differing = [op.key for _, op in differences(before, after)]
         for key in sorted([*differing, *before.keys() - after.keys()]):
             old, new = before.get(key), after.get(key)
             if old and new and not new.moved_from(old) and new.end == old.end:

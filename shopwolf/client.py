@@ -13,6 +13,7 @@ from domain.faults import refusal
 from domain.model.state import State
 from events import views
 from events.address import address_of
+from events.explanations import explanations
 from events.store import feed
 from events.store.database import DEFAULT_URL, UNAVAILABLE, Database, redacted
 from events.store.sending import RETRY_SECONDS, Addressed, Awaited, patiently, queue
@@ -112,7 +113,7 @@ class Client:
 
     def explain(self, shop: str, order: str | None = None) -> list[Json]:
         """Why each delivery of an order, or of all orders, is finished when it is."""
-        return views.explanations(self._state(shop), order)
+        return explanations(self._state(shop), order)
 
     def accuracy(self, shop: str) -> Json:
         """How reported times compare with the standard ones, by machine, by product and by standard."""

@@ -8,8 +8,8 @@ from domain.model.orders import Order
 from domain.model.state import State
 from events.fields import as_id
 from events.rows import Rows
-from shopwolf.files.work_lists import when
 from shopwolf.story import Json
+from shopwolf.times import when
 
 
 class Difference(NamedTuple):

@@ -14,7 +14,7 @@ from secrets import token_hex
 import redis
 
 from events.address import address_of
-from events.store import feed, roll
+from events.store import feed, heartbeats
 from events.store.sending import queue
 from events.store.status import settled
 from shopwolf.story import Json
@@ -57,7 +57,7 @@ class Service:
         while True:
             ours = {child.process.pid for child in self.supervisor.children if child.process}
             with contextlib.suppress(redis.RedisError):
-                if sum(worker.pid in ours for worker in roll.alive(self.database)) >= len(wanted):
+                if sum(worker.pid in ours for worker in heartbeats.alive(self.database)) >= len(wanted):
                     return
             self.pause(0.05)
 

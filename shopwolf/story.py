@@ -15,6 +15,7 @@ Json = dict[str, Any]
 ShopSource = Mapping[str, Any] | str | Path
 EventSource = Mapping[str, Any] | str | bytes
 
+EXAMPLES = Path(__file__).parent / "examples"  # each folder has a shop.json and a story.jsonl
 POLICY_OPTIONS = ("preset", "prefer")
 SOLVER_OPTIONS = ("algorithm", "seed", "evaluations", "time_limit", "islands")
 

@@ -17,7 +17,7 @@ from domain.model.answers import Answer, Published, Rejected
 from domain.wording import sentence
 from events.incoming import EVENT_TYPES, Envelope
 from events.outgoing import ANSWER_TYPES
-from events.store import roll, tickets
+from events.store import heartbeats, tickets
 from events.store.connection import RefusedForNowError
 from events.store.database import UNAVAILABLE, redacted
 from events.store.intake import Intake
@@ -78,7 +78,7 @@ class PolicyWorker:
                 self._record(error)
                 stop.wait(RETRY_SECONDS)
         with contextlib.suppress(redis.RedisError):
-            roll.leave(self.database, "policy")
+            heartbeats.leave(self.database, "policy")
         log.info("policy worker stopped")
 
     def _greet(self) -> None:
@@ -91,7 +91,7 @@ class PolicyWorker:
         self._has_started = True
         self.intake.claim_format()
         database.write("HSET", database.keys.service("history"), "durable", int(not risks))
-        roll.beat(database, "policy")
+        heartbeats.beat(database, "policy")
 
     def _record(self, error: Exception) -> None:
         """`health` sees for itself when the server is away, but not what it refuses to this worker alone."""
@@ -116,8 +116,8 @@ class PolicyWorker:
         self._keep_alive()
 
     def _keep_alive(self) -> None:
-        if time.monotonic() - self._last_beat > roll.BEAT_SECONDS:
-            roll.beat(self.database, "policy")
+        if time.monotonic() - self._last_beat > heartbeats.BEAT_SECONDS:
+            heartbeats.beat(self.database, "policy")
             self._last_beat = time.monotonic()
 
     def _guarded(self, shop: str) -> None:

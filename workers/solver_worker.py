@@ -15,7 +15,7 @@ from celery.worker.state import maybe_shutdown
 
 from domain.solver.cache import is_compiled
 from domain.solver.solve import warm_up
-from events.store import roll, tickets
+from events.store import heartbeats, tickets
 from events.store.database import UNAVAILABLE, Database
 from events.store.requirements import check_server
 from events.store.shops import Shops
@@ -85,7 +85,7 @@ def run_solver_worker(settings: Settings) -> int:
     )
     worker.start()
     with contextlib.suppress(redis.RedisError):
-        roll.leave(beating, "solver")
+        heartbeats.leave(beating, "solver")
     return int(worker.exitcode or 0)
 
 
@@ -94,10 +94,10 @@ def _beat(database: Database, compiled: threading.Event) -> None:
     while True:
         with contextlib.suppress(redis.RedisError):
             if compiled.is_set():
-                roll.beat(database, "solver")
+                heartbeats.beat(database, "solver")
             else:
                 tickets.announce_busy(database)
         if compiled.is_set():
-            time.sleep(roll.BEAT_SECONDS)
+            time.sleep(heartbeats.BEAT_SECONDS)
         else:
             compiled.wait(1)

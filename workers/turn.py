@@ -7,7 +7,7 @@ import structlog
 
 from domain.engine import decide, resume
 from domain.faults import Fault
-from domain.model.answers import Answer, Published, Rejected, Step
+from domain.model.answers import Answer, Published, Rejected, Transition
 from domain.model.changes import Event
 from domain.model.requests import Outcome
 from domain.model.state import State
@@ -63,7 +63,7 @@ class Turn:
                     fault = Fault(
                         "", f"Shopwolf failed on this event ({type(error).__name__}); its log has the details"
                     )
-                    self._add(Step(state, [Rejected(events[0], (fault,))], 1))
+                    self._add(Transition(state, [Rejected(events[0], (fault,))], 1))
 
     def _next_events(self, state: State | None, together: bool) -> list[Event]:
         inbox, taken = self.snapshot.inbox, self.commit.taken
@@ -71,7 +71,7 @@ class Turn:
         self._events += [read_event(entry.event) for entry in inbox[len(self._events) : end]]
         return self._events[taken:end]
 
-    def _add(self, step: Step) -> None:
+    def _add(self, step: Transition) -> None:
         snapshot, commit = self.snapshot, self.commit
         messages = [_written(answer, snapshot) for answer in step.answers]
         taken = range(commit.taken, commit.taken + step.taken)

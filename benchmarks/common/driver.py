@@ -7,7 +7,7 @@ from typing import Any
 from domain.engine import decide, resume
 from domain.faults import InputError
 from domain.feasibility import forbidden_moves, violations
-from domain.model.answers import Answer, Published, Rejected, Step
+from domain.model.answers import Answer, Published, Rejected, Transition
 from domain.model.changes import Event
 from domain.model.plan import Key, Plan
 from domain.model.requests import Decision, RequestKind, SolveRequest
@@ -23,7 +23,9 @@ from domain.solver.problem import Schedule
 from events.reader import read_event
 from shopwolf.story import Json, encoded, entries
 
-Override = Callable[[State, Step], Step]  # from the state before an event and the policy's step, the step to take
+Override = Callable[
+    [State, Transition], Transition
+]  # from the state before an event and the policy's step, the step to take
 
 
 def event_of(kind: str, data: Json) -> Event:
@@ -69,7 +71,7 @@ def answers(state: State, event: Event, override: Override | None = None) -> Ite
             return
 
 
-def always_complete(before: State, step: Step) -> Step:
+def always_complete(before: State, step: Transition) -> Transition:
     """Replan all that has not begun, whatever the policy chose."""
     state = step.state
     assert state
@@ -80,10 +82,12 @@ def always_complete(before: State, step: Step) -> Step:
         return step
     # The policy's repair is not published, so that the change is counted once, from the plan before the event.
     request = SolveRequest("complete", Decision((), ()), state.now)
-    return Step(replace(state, published=before.published, version=before.version, request=request), [], step.taken)
+    return Transition(
+        replace(state, published=before.published, version=before.version, request=request), [], step.taken
+    )
 
 
-def cycle_end_only(before: State, step: Step) -> Step:
+def cycle_end_only(before: State, step: Transition) -> Transition:
     """Solve only for a new cycle. Until then new orders wait, and the plan is merely repaired."""
     assert step.state
     request, state = step.state.request, replace(step.state, request=None)

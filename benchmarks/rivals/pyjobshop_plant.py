@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from pyjobshop import Model, ScheduledTask, Solution
 
-from domain.solver.general.problem import FOREVER, NO_LIMIT, GeneralProblem, GeneralSchedule
+from domain.solver.general.problem import NO_LIMIT, GeneralProblem, GeneralSchedule
 from domain.solver.problem import NO_DUE, NONE
+from domain.time.units import FOREVER
 
 
 class Attempt(NamedTuple):

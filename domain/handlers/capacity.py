@@ -15,6 +15,7 @@ from domain.repair.mend import mend
 from domain.repair.new_hours import with_shop
 from domain.time.moments import Moment, TimeReader
 from domain.time.spans import intersection
+from domain.wording import machine_named
 
 
 def change_overtime(state: State, change: ChangeOvertime, when: Moment) -> Applied:
@@ -25,7 +26,7 @@ def change_overtime(state: State, change: ChangeOvertime, when: Moment) -> Appli
         reader.fault("from", f"a shop takes at most {limits.STOPS:,} periods of overtime")
     reader.finish()
     assert period
-    (start, end), who = period, machine or "the whole shop"
+    (start, end), who = period, machine_named(machine) if machine else "the whole shop"
     during = f"from {state.say(start)} until {state.say(end)}"
     shop = replace(shop, overtime=(*shop.overtime, Overtime(machine, start, end, change.removed, from_event=True)))
     if not change.removed:

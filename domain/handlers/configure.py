@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from domain import limits
-from domain.faults import refusal
+from domain.faults import FaultCollector, refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import calendar_of, shop_of
 from domain.handlers.insert import add_orders, with_progress
@@ -102,7 +102,7 @@ def _with_what_events_changed(shop: Shop, old: Shop) -> Shop:
 
 def check_nothing_stranded(state: State, shop: Shop, field: str = "products") -> None:
     """Refuse master data under which an open order could not be finished."""
-    reader = TimeReader(None)
+    reader = FaultCollector()
     stranded: dict[str, list[str]] = {}
     for order in state.orders.values():
         ahead, route = [op for op in state.operations(order) if not state.done(op)], shop.route(order.product)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise, product
 
-from domain.faults import refusal
+from domain.faults import FaultCollector, refusal
 from domain.model.availability import Availability
 from domain.model.master_data import WHOLE, Product
 from domain.model.orders import Order, pieces
@@ -12,21 +12,20 @@ from domain.model.routes import RouteStep
 from domain.model.shop import Shop
 from domain.model.state import State
 from domain.time.hours import OpenHours
-from domain.time.moments import TimeReader
 from domain.time.units import DAY, HOUR, SECOND
 from domain.wording import listing, span
 
 SEARCHED_FOR_A_HANDOVER = 400 * DAY  # calendars repeat every week, but for holidays
 
 
-def check_changeover_crews(shop: Shop, reader: TimeReader) -> None:
+def check_changeover_crews(shop: Shop, reader: FaultCollector) -> None:
     for index, stage in enumerate(shop.stages):
         for machine in stage.machines if stage.changeover and stage.changeover_needs else ():
             if conflict := shop.conflict(machine, stage.changeover_needs):
                 reader.fault(f"stages[{index}].changeover_needs", f"no changeover could be made: {conflict}")
 
 
-def check_route(shop: Shop, field: str, made: Product, reader: TimeReader) -> None:
+def check_route(shop: Shop, field: str, made: Product, reader: FaultCollector) -> None:
     """`field` is the path to the product."""
     steps, faults = list(shop.route(made.id).values()), len(reader.faults)
 
@@ -54,7 +53,7 @@ def check_route(shop: Shop, field: str, made: Product, reader: TimeReader) -> No
             fault(index, f"{limit}, but the hours of {machines} never allow that")
 
 
-def check_batches_fit(shop: Shop, field: str, order: Order, reader: TimeReader) -> None:
+def check_batches_fit(shop: Shop, field: str, order: Order, reader: FaultCollector) -> None:
     """Each step that is still to come needs a machine with room for the batch."""
     route = shop.route(order.product)
     for batch in order.wanted if shop.capacity else ():

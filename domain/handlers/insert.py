@@ -6,10 +6,9 @@ from dataclasses import replace
 from graphlib import CycleError
 
 from domain import limits
-from domain.faults import refusal
+from domain.faults import FaultCollector, refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon, check_route
 from domain.handlers.definition import add_products
-from domain.handlers.progress import planned
 from domain.handlers.reached import apply_progress, check_progress
 from domain.handlers.revision import Revision
 from domain.model.changes import Insert, NewOrder
@@ -17,6 +16,7 @@ from domain.model.orders import Batch, Order, inputs_first, pieces, split
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.effects import Applied, Effect
+from domain.repair.append import planned
 from domain.time.moments import Moment, TimeReader
 from domain.wording import orders_named
 
@@ -68,8 +68,7 @@ def add_orders(state: State, wanted: Entries, reader: TimeReader, *, strict_inpu
         field = f"orders[{index}]"
         if new.id in orders or new.id in state.closed or new.id in state.retired.orders:
             reader.fault(f"{field}.id", f"the id '{new.id}' is in use by {_holder(state, new.id)}; choose another")
-        if new.batches and (total := pieces(sum(new.batches))) != new.quantity:
-            reader.fault(f"{field}.batches", f"add up to {total}, but the quantity is {new.quantity}")
+        check_batch_sizes(field, new, reader)
         due = reader.read(f"{field}.due", new.due, end_of_day=True)
         release = reader.read(f"{field}.release", new.release) or Moment(0, 0)
         if new.product not in state.shop.products:
@@ -98,7 +97,12 @@ def add_orders(state: State, wanted: Entries, reader: TimeReader, *, strict_inpu
     return state
 
 
-def check_inputs(state: State, field: str, order: Order, reader: TimeReader, *, strict: bool) -> None:
+def check_batch_sizes(field: str, new: NewOrder, reader: FaultCollector) -> None:
+    if new.batches and (total := pieces(sum(new.batches))) != new.quantity:
+        reader.fault(f"{field}.batches", f"add up to {total}, but the quantity is {new.quantity}")
+
+
+def check_inputs(state: State, field: str, order: Order, reader: FaultCollector, *, strict: bool) -> None:
     """An order may come after open orders and finished ones."""
     for index, name in enumerate(order.after):
         cancelled = state.closed.get(name) == "cancelled" or (name in state.orders and not state.orders[name].wanted)

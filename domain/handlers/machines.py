@@ -15,7 +15,7 @@ from domain.repair.left_shift import left_shift
 from domain.repair.mend import mend
 from domain.time.moments import Moment, TimeReader
 from domain.time.spans import union
-from domain.wording import listing, span
+from domain.wording import listing, machine_named, span
 
 
 def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
@@ -31,7 +31,9 @@ def machine_down(state: State, change: MachineDown, when: Moment) -> Applied:
     if until is None and began.time < state.last_up.get(machine, began.time):
         until = Moment(state.last_up[machine])  # its machine.up has overtaken it
     if until and start != began and until.time <= start.time:
-        return Applied(state, f"{machine} was down until {state.say(until)}, which is past, so the plan stands")
+        return Applied(
+            state, f"{machine_named(machine)} was down until {state.say(until)}, which is past, so the plan stands"
+        )
 
     ahead = start.time > state.now  # it may yet be called off, so the work that it would undo is kept for now
     guess = Moment(state.shop.hours.advance(max(start.time, state.now), state.shop.policy.repair))
@@ -57,14 +59,17 @@ def machine_up(state: State, change: MachineUp, when: Moment) -> Applied:
     planned = reader.read("from", change.start, starting=True)
     reader.finish()
     if planned and planned.time > state.now:
-        after, note = with_stops_ended(state, machine, planned), f"{machine} is available from {state.say(planned)}"
+        after, note = (
+            with_stops_ended(state, machine, planned),
+            f"{machine_named(machine)} is available from {state.say(planned)}",
+        )
         if after.stops == state.stops:
             raise refusal("from", f"{machine} has no stop at {state.say(planned)} to call off")
     else:
         state = replace(state, last_up=state.last_up | {machine: max(when.time, state.last_up.get(machine, when.time))})
-        after, note = with_stops_ended(state, machine, up), f"{machine} is up again"
+        after, note = with_stops_ended(state, machine, up), f"{machine_named(machine)} is up again"
         if after.stops == state.stops:
-            return Applied(state, f"{machine} is up at {state.say(when)}, as the plan already has it")
+            return Applied(state, f"{machine_named(machine)} is up at {state.say(when)}, as the plan already has it")
     after, pins = mend(after)
     return Applied(replace(after, plan=left_shift(after)), note + lifted(pins), Effect.REPAIRED | Effect.FREED)
 
@@ -97,7 +102,9 @@ def still_down(state: State, time: int) -> Applied:
     }
     state = replace(state, outages=tuple(renewed.get(stop, stop) for stop in state.outages))
     state, pins = mend(state, since=min(stop.end.time for stop in overdue))
-    note = listing(f"{stop.machine} is still down, so {_guess(state, stop)}" for stop in renewed.values())
+    note = listing(
+        f"{machine_named(stop.machine)} is still down, so {_guess(state, stop)}" for stop in renewed.values()
+    )
     return Applied(state, note + lifted(pins), Effect.REPAIRED)
 
 
@@ -124,7 +131,7 @@ def _running(state: State, stop: Stop) -> list[Operation]:
 
 
 def _describe(state: State, stop: Stop) -> str:
-    note = f"{stop.machine} is down from {state.say(stop.start)}"
+    note = f"{machine_named(stop.machine)} is down from {state.say(stop.start)}"
     if stop.open:
         return f"{note} with no end given, so {_guess(state, stop)}"
     note += f" until {state.say(stop.end)}"

@@ -7,12 +7,11 @@ from domain.handlers.lookup import find_machine, find_operation, find_order
 from domain.handlers.machines import with_stops_ended
 from domain.model.changes import Reported
 from domain.model.objectives import deliveries, first_start, tardiness
-from domain.model.orders import inputs_first
 from domain.model.plan import Operation
 from domain.model.state import Report, State
 from domain.policy.cycle import reopen, retire
 from domain.policy.effects import Applied, Effect, lifted
-from domain.repair.append import append
+from domain.repair.append import planned
 from domain.repair.history import reports
 from domain.repair.history.draft import Draft
 from domain.repair.history.pieces import count
@@ -57,16 +56,6 @@ def progress(state: State, change: Reported, when: Moment) -> Applied:
     if up or (op.key in state.plan and state.plan[op.key].end < op.end):
         state = _use_time_gained(state)
     return Applied(state, "; ".join([note + up + lifted(pins), *draft.remarks]), Effect.REPAIRED)
-
-
-def planned(state: State, names: list[str]) -> State:
-    """Take those of the orders that are held into the plan, with the held orders that they come after."""
-    if not (chosen := set(names).intersection(state.backlog)):
-        return state
-    for order in reversed(inputs_first(state.orders, state.backlog)):
-        chosen.update(order.after if order.id in chosen else ())
-    plan = append(state, [each for each in state.backlog if each in chosen])
-    return replace(state, plan=plan, backlog=tuple(each for each in state.backlog if each not in chosen))
 
 
 def _passed(state: State, change: Reported) -> str | None:

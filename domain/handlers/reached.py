@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from domain.faults import FaultCollector
 from domain.model.changes import Counts
 from domain.model.orders import Batch, Order, Reached, pieces
 from domain.model.plan import Key
@@ -10,11 +11,10 @@ from domain.model.state import Report, State
 from domain.repair.history import inference, reports
 from domain.repair.history.draft import Draft
 from domain.repair.history.pieces import count, rest_by_count
-from domain.time.moments import TimeReader
 from domain.wording import listing
 
 
-def check_progress(state: State, field: str, order: Order, entries: Sequence[Reached], reader: TimeReader) -> None:
+def check_progress(state: State, field: str, order: Order, entries: Sequence[Reached], reader: FaultCollector) -> None:
     route = state.shop.route(order.product)
     for index, entry in enumerate(entries):
         place = f"{field}.progress[{index}]"

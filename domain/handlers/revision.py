@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from domain.handlers.progress import planned
 from domain.model.orders import Batch, BatchKey, Order, pieces, split
 from domain.model.plan import Operation
 from domain.model.state import State
 from domain.policy import disturbance
 from domain.policy.cycle import remember
 from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.append import planned
 from domain.repair.history.draft import Draft
 from domain.repair.history.pieces import make_up, resize
 from domain.repair.left_shift import left_shift

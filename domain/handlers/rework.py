@@ -3,13 +3,13 @@
 from domain import limits
 from domain.faults import refusal
 from domain.handlers.lookup import find_key, find_order
-from domain.handlers.progress import planned
 from domain.model.changes import Rework
 from domain.model.orders import Batch, pieces
 from domain.model.plan import Key
 from domain.model.state import State
 from domain.policy.cycle import reopen
 from domain.policy.effects import Applied, Effect, lifted
+from domain.repair.append import planned
 from domain.repair.history.draft import Draft
 from domain.repair.history.pieces import pass_on
 from domain.time.moments import Moment

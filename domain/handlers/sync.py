@@ -5,16 +5,23 @@ from dataclasses import replace
 from domain.faults import InputError, refusal
 from domain.handlers.conflicts import check_batches_fit, check_horizon
 from domain.handlers.definition import add_products
-from domain.handlers.insert import add_orders, check_inputs, check_no_cycle, check_size, insertion_load
-from domain.handlers.progress import planned
+from domain.handlers.insert import (
+    add_orders,
+    check_batch_sizes,
+    check_inputs,
+    check_no_cycle,
+    check_size,
+    insertion_load,
+)
 from domain.handlers.reached import apply_progress, check_progress
 from domain.handlers.revision import Revision
 from domain.model.changes import NewOrder, Sync
-from domain.model.orders import Order, pieces, split
+from domain.model.orders import Order, split
 from domain.model.requests import Synced
 from domain.model.state import Report, State
 from domain.policy.cycle import reopen, retire
 from domain.policy.effects import Applied, Effect
+from domain.repair.append import planned
 from domain.time.moments import Moment, TimeReader
 from domain.wording import counted, listing, orders_named
 
@@ -146,8 +153,7 @@ def _growth(state: State, new: NewOrder) -> NewOrder:
 def _read(state: State, field: str, new: NewOrder, reader: TimeReader) -> tuple[Moment | None, Moment | None]:
     """Check a known order's entry, and return its due date and its release."""
     reader.known(f"{field}.product", "product", new.product, state.shop.products)
-    if new.batches and (total := pieces(sum(new.batches))) != new.quantity:
-        reader.fault(f"{field}.batches", f"add up to {total}, but the quantity is {new.quantity}")
+    check_batch_sizes(field, new, reader)
     return reader.read(f"{field}.due", new.due, end_of_day=True), reader.read(f"{field}.release", new.release)
 
 

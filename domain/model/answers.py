@@ -46,8 +46,8 @@ class Published:
 Answer = Rejected | Kept | Published
 
 
-class Step(NamedTuple):
-    """`state` is None while the shop does not exist; `state.request` is the solve it asks for, if any."""
+class Transition(NamedTuple):
+    """One step of the engine. `state` is None until the shop exists; `state.request` is the solve that it asks for."""
 
     state: State | None
     answers: list[Answer]

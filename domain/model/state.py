@@ -1,6 +1,6 @@
 """Everything that is known about one shop. A state is never changed: each step makes a new one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntFlag
 from functools import cached_property
 from typing import Literal
@@ -100,6 +100,12 @@ class State:
     @cached_property
     def availability(self) -> Availability:
         return Availability(self.shop, self.stops)
+
+    def with_retired(self) -> "State":
+        """With the orders that have left the plan in it again, for looking at the past."""
+        past = self.retired
+        orders, plan, reports = past.orders | self.orders, past.plan | self.plan, past.reports | self.reports
+        return replace(self, orders=orders, plan=plan, reports=reports)
 
     def operations(self, order: Order) -> list[Operation]:
         keys = ((order.id, batch.number, step) for batch in order.batches for step in batch.route)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from domain.model.answers import Step
+from domain.model.answers import Transition
 from domain.model.objectives import deliveries
 from domain.model.plan import Mode, differences
 from domain.model.requests import Decision, RequestKind, SolveRequest
@@ -12,6 +12,7 @@ from domain.policy.cycle import end_cycle
 from domain.policy.effects import Effect
 from domain.policy.lean import harm_of_holding
 from domain.policy.publish import keep, publish
+from domain.policy.remarks import moves
 from domain.policy.rescue import needs_rescue, room_for_late_orders
 from domain.repair.append import with_backlog
 from domain.repair.left_shift import left_shift, same_sequences
@@ -23,7 +24,7 @@ EXPECTED_SOLVE_SECONDS = 1.5
 QUEUE_SECONDS = 0.5
 
 
-def conclude(state: State, decision: Decision, effect: Effect, before: State | None = None) -> Step:
+def conclude(state: State, decision: Decision, effect: Effect, before: State | None = None) -> Transition:
     """Answer at once, or ask for a solve. `effect` is the sum of what the events have done to the state `before`."""
     if Effect.CYCLE_ENDED in effect:
         return _new_cycle(state, decision)
@@ -59,31 +60,18 @@ def conclude(state: State, decision: Decision, effect: Effect, before: State | N
     return keep(state, decision.because(verdict and f"{verdict}, {'but' if over else 'so'} {_holding(state)}"))
 
 
-def moves(state: State) -> str:
-    """What a repair did to the work that has not begun."""
-    pairs = differences(state.published, state.plan)
-    moved = [(old.start, op.start) for old, op in pairs if old and op.start != old.start and not state.begun(op)]
-    # In working hours; but a move from one time outside the shifts to another is still a move.
-    shifts = [state.shop.hours.between(old, new) or new - old for old, new in moved]
-    if not shifts:
-        return "no other work has to move"
-    way = "later" if min(shifts) > 0 else "earlier" if max(shifts) < 0 else "earlier or later"
-    subject = "1 operation starts" if len(shifts) == 1 else f"{len(shifts):,} operations start up to"
-    return f"{subject} {span(max(map(abs, shifts)))} {way}"
-
-
-def _new_cycle(state: State, decision: Decision) -> Step:
+def _new_cycle(state: State, decision: Decision) -> Transition:
     return _ask(end_cycle(state), "cycle", decision, None)
 
 
-def _ask(state: State, kind: RequestKind, decision: Decision, repair: Mode | None) -> Step:
+def _ask(state: State, kind: RequestKind, decision: Decision, repair: Mode | None) -> Transition:
     earliest = _earliest(state)
     if not free_scope(state, earliest):
         decision = decision.because("there is no work that could be replanned" if state.plan else "there is no work")
         if kind == "rescue":
             return publish(state, decision, repair) if repair else keep(state, decision)
         return publish(replace(state, load=0.0, expedited=()), decision, "complete")
-    return Step(replace(state, request=SolveRequest(kind, decision, earliest, repair)), [])
+    return Transition(replace(state, request=SolveRequest(kind, decision, earliest, repair)), [])
 
 
 def _earliest(state: State) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from domain.model.objectives import Delivery, deliveries, tardiness
-from domain.model.plan import Key, Operation, makespan
+from domain.model.plan import Key, Operation, differences, makespan
 from domain.model.requests import RequestKind
 from domain.model.state import State
 from domain.policy.choice import LARGE, goal
@@ -61,10 +61,9 @@ class PriceList:
 
 def far_moves(state: State) -> Iterator[tuple[Operation, Operation]]:
     """As published and as planned, the work ahead that has changed its machine or shifted more than slightly."""
-    published, between = state.published, state.shop.hours.between
-    for key, op in state.plan.items():
-        old = published.get(key, op)
-        if old.machine == op.machine and abs(op.start - old.start) <= SLIGHT_SHIFT:
+    between = state.shop.hours.between
+    for old, op in differences(state.published, state.plan):
+        if old is None or (old.machine == op.machine and abs(op.start - old.start) <= SLIGHT_SHIFT):
             continue
         if not state.begun(op) and (old.machine != op.machine or abs(between(old.start, op.start)) > SLIGHT_SHIFT):
             yield old, op

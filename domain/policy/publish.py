@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from domain.feasibility import violations
-from domain.model.answers import Effort, Kept, Published, Step
+from domain.model.answers import Effort, Kept, Published, Transition
 from domain.model.objectives import breaches, deliveries, objectives
 from domain.model.plan import Mode, makespan
 from domain.model.requests import Alternatives, Decision
@@ -16,9 +16,9 @@ class InfeasiblePlanError(RuntimeError):
     """A plan failed the feasibility check. This is a fault of ours, never of the input."""
 
 
-def keep(state: State, decision: Decision) -> Step:
+def keep(state: State, decision: Decision) -> Transition:
     state = replace(state, published=state.plan)
-    return Step(state, [Kept(decision, state)])
+    return Transition(state, [Kept(decision, state)])
 
 
 def publish(
@@ -29,7 +29,7 @@ def publish(
     front: Alternatives | None = None,
     alarm: str | None = None,
     feasible: State | None = None,
-) -> Step:
+) -> Transition:
     """With an earlier state whose plan was `feasible`, the check passes quickly over what has not changed."""
     if faults := violations(state, state.plan, feasible):
         raise InfeasiblePlanError("; ".join(faults[:3]))
@@ -52,4 +52,4 @@ def publish(
         effort = effort._replace(lower_bound=max((op.end for op in state.plan.values() if state.begun(op)), default=0))
     state = replace(state, published=state.plan, version=state.version + 1, front=front, request=None)
     mode = "initial" if before is None else mode
-    return Step(state, [Published(decision, state, mode, before, due, figures, effort, alarm)])
+    return Transition(state, [Published(decision, state, mode, before, due, figures, effort, alarm)])

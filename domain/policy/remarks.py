@@ -1,9 +1,9 @@
-"""What a reason has to point out about any plan that is published."""
+"""What a reason says about the plan that is published: what it moved, and what a planner should look at."""
 
 from collections.abc import Iterator, Sequence
 
 from domain.model.objectives import Breach, deliveries
-from domain.model.plan import Operation, Plan, makespan, queues
+from domain.model.plan import Operation, Plan, differences, makespan, queues
 from domain.model.state import State
 from domain.policy.prices import PriceList, far_moves
 from domain.repair.timeline import Timeline
@@ -28,7 +28,8 @@ def remarks(state: State, before: Plan, breaches: Sequence[Breach]) -> Iterator[
 def what_it_cost(state: State) -> str:
     """The operations that the state's plan moves, the orders that it makes late, and how much later it ends."""
     far = sum(1 for _ in far_moves(state))
-    moved = sum(op.moved_from(state.published.get(key, op)) for key, op in state.plan.items() if not state.begun(op))
+    pairs = differences(state.published, state.plan)
+    moved = sum(op.moved_from(old) for old, op in pairs if old and not state.begun(op))
     parts = [f"moves {counted(moved, 'operation')}" if moved else "moves no other work"]
     if far != moved:
         parts[0] += f" ({f'{far:,}' if far else 'none'} by over an hour or to another machine)"
@@ -53,3 +54,16 @@ def _held_up_by_stops(state: State, before: Plan) -> Iterator[Operation]:
                 if unbroken - availability.under_way(machine).advance(ready, op.work) >= LONG_DELAY:
                     yield op
             free = max(free, op.end)
+
+
+def moves(state: State) -> str:
+    """What a repair did to the work that has not begun."""
+    pairs = differences(state.published, state.plan)
+    moved = [(old.start, op.start) for old, op in pairs if old and op.start != old.start and not state.begun(op)]
+    # In working hours; but a move from one time outside the shifts to another is still a move.
+    shifts = [state.shop.hours.between(old, new) or new - old for old, new in moved]
+    if not shifts:
+        return "no other work has to move"
+    way = "later" if min(shifts) > 0 else "earlier" if max(shifts) < 0 else "earlier or later"
+    subject = "1 operation starts" if len(shifts) == 1 else f"{len(shifts):,} operations start up to"
+    return f"{subject} {span(max(map(abs, shifts)))} {way}"

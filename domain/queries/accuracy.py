@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from statistics import median
 from typing import NamedTuple, TypeVar
 
@@ -34,10 +33,7 @@ class Comparison(NamedTuple):
 
 def samples(state: State) -> list[Sample]:
     """From the plan, and from the finished work that the shop still remembers."""
-    old = state.retired
-    state = replace(
-        state, orders=old.orders | state.orders, plan=old.plan | state.plan, reports=old.reports | state.reports
-    )
+    state = state.with_retired()
     reported = [state.plan[key] for key, report in state.reports.items() if key in state.plan and Report.END in report]
     return [sample for run in runs(reported, state.shop.capacity) for sample in _samples_of_run(state, run)]
 

@@ -93,7 +93,7 @@ def _earliest_plans(state: State, names: set[str], progress: OnProgress | None) 
     shop = replace(state.shop, policy=Policy(freeze=state.shop.policy.freeze), solver=solver)
     asking = replace(state, orders=state.orders | rushed, shop=shop)
     request = SolveRequest("partial", Decision((), ()), state.now)
-    outcome = run_request(replace(asking, request=request), progress=progress, foresight=False)
+    outcome = run_request(replace(asking, request=request), progress=progress, robust=False)
 
     front = Alternatives(outcome.keys, tuple(state.shop.stage_of), (), 0)
     unmoved = min((candidate for candidate in outcome.candidates if not candidate.complete), key=_rank)

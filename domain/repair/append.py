@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from operator import attrgetter
 
 from domain.model.objectives import deliveries
@@ -109,3 +110,13 @@ def _append_steps(timeline: Timeline, last: dict[str, Operation | None], keys: l
             starts, misses = dict.fromkeys(keys, earliest), defaultdict(list)
             while placed:
                 take_back()
+
+
+def planned(state: State, names: list[str]) -> State:
+    """Take those of the orders that are held into the plan, with the held orders that they come after."""
+    if not (chosen := set(names).intersection(state.backlog)):
+        return state
+    for order in reversed(inputs_first(state.orders, state.backlog)):
+        chosen.update(order.after if order.id in chosen else ())
+    plan = append(state, [each for each in state.backlog if each in chosen])
+    return replace(state, plan=plan, backlog=tuple(each for each in state.backlog if each not in chosen))

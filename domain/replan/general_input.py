@@ -1,7 +1,6 @@
 """Handing any shop to the general solver, and reading its plans."""
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 import numpy as np
 
@@ -14,7 +13,9 @@ from domain.solver.general.problem import GeneralProblem, GeneralSchedule
 from domain.solver.general.solve import default_evaluations, solve
 from domain.solver.problem import Front, Scores, Search
 
-Solver = Callable[[GeneralProblem, Search, Sequence[GeneralSchedule], Callable[[float], None] | None], Front]
+Solver = Callable[
+    [GeneralProblem, Search, Sequence[GeneralSchedule], Callable[[float], None] | None], Front[GeneralSchedule]
+]
 
 
 class GeneralInput:
@@ -35,16 +36,17 @@ class GeneralInput:
     ) -> tuple[list[tuple[Placements, Scores]], int, int]:
         """The plans, the evaluations spent, and the bound on makespan."""
         starts, evaluations = list(map(self.builder.schedule_of, warm)), 0
+        always_open = len(self.problem.span_start) == 1
         while True:
             front = self._solver(self.problem, search, starts, progress)
-            plans = cast(list[tuple[GeneralSchedule, Scores]], front.plans)
-            evaluations, horizon = evaluations + front.evaluations, self.problem.horizon
-            if len(self.problem.span_start) == 1 or plans[0][0].end.max() <= horizon:
+            evaluations, horizon, now = evaluations + front.evaluations, self.problem.horizon, self.problem.now
+            end = int(front.plans[0][0].end.max())
+            if always_open or end <= horizon:
                 break
-            end, now = int(plans[0][0].end.max()), self.problem.now
+            # The calendars hold only until the horizon, so the solve is repeated with longer ones.
             self.problem = self.problem._replace(**self.builder.calendars_until(now + 4 * (end - now)))
-        true = [plan for plan in plans if len(self.problem.span_start) == 1 or plan[0].end.max() <= horizon]
-        return [(self.placements(schedule), scores) for schedule, scores in true], evaluations, front.lower_bound
+        valid = [plan for plan in front.plans if always_open or plan[0].end.max() <= horizon]
+        return [(self.placements(schedule), scores) for schedule, scores in valid], evaluations, front.lower_bound
 
     def placements(self, schedule: GeneralSchedule) -> Placements:
         with_crew = (self.problem.changeover_needs[schedule.machine] > 0) & (schedule.changeover_start < schedule.start)

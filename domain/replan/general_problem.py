@@ -123,20 +123,13 @@ class ProblemBuilder:
                 fixed = None if key[2] in free else state.plan[key]
                 # A link to work that lies outside the problem is in the bounds of the first free operation instead.
                 linked = following and batch.route[batch.route.index(key[2]) + 1] == following[2]
-                limited = following and step.max_wait is not None and not batch.progress_at(following[2]).segments
-                waits = (step.transfer, step.min_wait, step.max_wait if limited else NO_LIMIT)
-                rows.append(
-                    (
-                        *(
-                            max(arrival.first, self.earliest),
-                            arrival.last,
-                            FOREVER if key != keys[0] else arrival.deadline,
-                        ),
-                        *(waits if linked else (0, 0, NO_LIMIT)),  # type: ignore[arg-type]
-                        *(families(step.family), self.changeover_family.get(step.family, 0)),
-                        *(min(step.load(quantity), FOREVER), fixed is not None),
-                    )
-                )
+                limit = step.max_wait if following and not batch.progress_at(following[2]).segments else None
+                waits = (step.transfer, step.min_wait, NO_LIMIT if limit is None else limit)
+                waits = waits if linked else (0, 0, NO_LIMIT)
+                deadline = arrival.deadline if key == keys[0] else FOREVER
+                bounds = (max(arrival.first, self.earliest), arrival.last, deadline)
+                family = (families(step.family), self.changeover_family.get(step.family, 0))
+                rows.append((*bounds, *waits, *family, min(step.load(quantity), FOREVER), fixed is not None))
                 modes.append(self._modes(key, step, quantity, lot, fixed))
                 lot = step.transfer_lot(quantity) or 0
         return {
@@ -186,17 +179,10 @@ class ProblemBuilder:
         for machine, ready in self.machine_ready.items():
             stage, was = shop.stage_of[machine], state.family_after(machine, last_of(*behind[machine]))
             crew = stage.changeover_needs if stage.changeover else ()
-            rows.append(
-                (
-                    *(
-                        ready,
-                        NONE if was is None else self.changeover_family.get(was, 0),
-                        shop.capacity.get(machine, 0),
-                    ),
-                    table[stage.id] if stage.changeover else 0,
-                    *(self.calendars(state.availability.hours(machine, crew)[0]), self.needs(crew)),
-                )
-            )
+            family = NONE if was is None else self.changeover_family.get(was, 0)
+            changing = self.calendars(state.availability.hours(machine, crew)[0])
+            changeovers = (table[stage.id] if stage.changeover else 0, changing, self.needs(crew))
+            rows.append((ready, family, shop.capacity.get(machine, 0), *changeovers))
             stops.append([stop for stop in state.availability.stops(machine) if stop[1] > ready])
         return {
             **_columns(

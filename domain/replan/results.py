@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from domain.feasibility import forbidden_moves
-from domain.model.answers import Effort, Step
+from domain.model.answers import Effort, Transition
 from domain.model.objectives import breaches, deliveries, objectives, tardiness
 from domain.model.plan import Mode, Plan, makespan
 from domain.model.requests import Alternatives, Candidate, Outcome, SolveRequest
 from domain.model.state import State
 from domain.policy.choice import EXACT, goal, is_calmer, pays, pick, pick_partial, saves_lateness
 from domain.policy.lean import leanest
-from domain.policy.modes import moves
 from domain.policy.prices import PriceList, is_priced
 from domain.policy.publish import InfeasiblePlanError, keep, publish
-from domain.policy.remarks import what_it_cost
+from domain.policy.remarks import moves, what_it_cost
 from domain.repair.append import append, with_backlog
 from domain.repair.gaps import fill_gaps
 from domain.repair.mend import respecting_work_begun
@@ -27,7 +26,7 @@ from domain.wording import orders_named, span
 NOT_WORTH_IT = "save too little for what it moves"
 
 
-def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequence[Outcome]) -> Step:
+def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequence[Outcome]) -> Transition:
     """`present` is `asked` with its clock moved on by the time that the solve took."""
     candidates = [candidate for outcome in outcomes for candidate in outcome.candidates]
     effort = Effort(
@@ -61,7 +60,7 @@ def accept(asked: State, present: State, request: SolveRequest, outcomes: Sequen
     return publish(state, request.decision.because(why, cost), mode, effort, front)
 
 
-def fall_back(state: State, request: SolveRequest, failure: str) -> Step:
+def fall_back(state: State, request: SolveRequest, failure: str) -> Transition:
     """With no plan from the solver, the repaired plan is published, and new work goes behind it."""
     alarm = f"the solver failed ({failure})"
     decision = request.decision.because(f"{alarm}, so this plan is a simple repair")

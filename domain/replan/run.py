@@ -40,12 +40,10 @@ OnProgress = Callable[[float], None]
 
 
 @seldom_collecting()
-def run_request(
-    state: State, island: int = 0, progress: OnProgress | None = None, *, foresight: bool = True
-) -> Outcome:
+def run_request(state: State, island: int = 0, progress: OnProgress | None = None, *, robust: bool = True) -> Outcome:
     """Solve the request that the state waits for. Islands differ in their seed alone.
 
-    Without `foresight` the goal is followed to the letter, however busy the shop is.
+    A busy shop gets a plan that leaves room for orders to come, unless `robust` is False.
     """
     assert state.request
     kind, run = state.request.kind, _Run(state, state.request, island, progress)
@@ -54,7 +52,7 @@ def run_request(
         if is_priced(state, kind) and grows_outward(state) and not run.too_many_late(candidates):
             candidates += run.calm(candidates)
         else:
-            candidates += run.complete(candidates, foresight and leaves_room(state, kind))
+            candidates += run.complete(candidates, robust and leaves_room(state, kind))
     return Outcome(tuple(run.keys), tuple(candidates), run.evaluations, solving_clock() - run.began, run.lower_bound)
 
 
@@ -83,7 +81,7 @@ class _Run:
         self.began = solving_clock()
         self.state, self.request, self.progress = state, request, progress
         self.scope = free_scope(state, request.earliest)
-        self.keys = keys_of(self.scope)
+        self.keys, self.large = keys_of(self.scope), is_large(state)
         self.prices = PriceList(state) if is_priced(state, request.kind) else None
         self.maker = CandidateMaker(state, self.keys, self.prices)
         self.evaluations, self.lower_bound, self.spent = 0, 0, 0.0
@@ -106,12 +104,12 @@ class _Run:
         plans.sort(key=lambda plan: plan[1].makespan)
         return [self.maker.candidate(given.keys, *plan, complete=False) for plan in plans]
 
-    def complete(self, found: list[Candidate], foresight: bool = False, until: float = 1.0) -> list[Candidate]:
+    def complete(self, found: list[Candidate], robust: bool = False, until: float = 1.0) -> list[Candidate]:
         """Replan all that is free, starting from the plans found so far if there are any."""
         given = solver_input(self.state, self.scope, self.request.earliest)
-        spread = [] if is_large(self.state) else found[:: len(found) // WARM_STARTS + 1]
-        seeds = [found[-1] if found[-1].complete else pick_partial(self.state, found)[0], *spread] if found else []
-        plans = self._solve(given, until, self._plans_of(seeds) or self._running_plan(), foresight=foresight)
+        others = [] if self.large else found[:: len(found) // WARM_STARTS + 1]
+        seeds = [found[-1] if found[-1].complete else pick_partial(self.state, found)[0], *others] if found else []
+        plans = self._solve(given, until, self._plans_of(seeds) or self._running_plan(), robust=robust)
         return [self.maker.candidate(given.keys, *plan, complete=True) for plan in plans]
 
     def too_many_late(self, partial: list[Candidate]) -> bool:
@@ -134,7 +132,7 @@ class _Run:
             return True
         added = plan.objectives.tardiness - self.prices.tardiness
         on_time = self.prices.late_already <= {order for order, _ in self.state.expedited}
-        worth_it = on_time or not is_large(self.state) or added > self.prices.move * len(self.keys) / 2
+        worth_it = on_time or not self.large or added > self.prices.move * len(self.keys) / 2
         return plan.objectives.late_orders > 0 and worth_it
 
     def _outward(self, found: list[Candidate], until: float) -> list[Candidate]:
@@ -162,13 +160,13 @@ class _Run:
         until: float,
         warm: Sequence[Plan],
         enough: int | None = None,
-        foresight: bool = False,
+        robust: bool = False,
     ) -> list[tuple[Placements, Scores]]:
         """Search until the share `until` of the whole budget is spent, or `enough` evaluations of a time limit."""
         settings, size, share, report = self.state.shop.solver, len(self.keys), until - self.spent, self.progress
         # An evaluation of a very large shop is slower than its size accounts for, and a disturbance cannot wait.
         haste = min(1.0, VERY_LARGE / size) if self.request.kind in ("partial", "rescue") else 1.0
-        search = replace(self.search, share=share * haste, foresight=foresight)
+        search = replace(self.search, share=share * haste, robust=robust)
         if settings.evaluations:
             most = min(settings.evaluations, limits.EVALUATED_OPERATIONS // size)
             search = replace(search, evaluations=max(int(most * until) - self.evaluations, 1))

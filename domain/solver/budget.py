@@ -5,7 +5,21 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from domain.solver.problem import Search
+
 SLICES_A_SECOND = 500  # roughly
+
+
+def deadline_of(search: Search) -> float:
+    """When a search that begins now has to end, by `time.perf_counter`."""
+    return math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+
+
+def evaluations_of(search: Search, default: float) -> float:
+    """The search's own limit. With neither that nor a time limit, it is its share of the `default`."""
+    if search.evaluations is not None:
+        return search.evaluations
+    return math.inf if search.time_limit is not None else max(1, round(default * search.share))
 
 
 class Slice(NamedTuple):

@@ -1,6 +1,7 @@
 """Where compiled kernels are kept, and whether a family of them is complete. This module does not import numba.
 
-A family is the set of kernels that one kind of shop needs. Each is compiled on its own, when it is first wanted.
+A family is the set of kernels that one kind of shop needs, and is named after its folder or module in the solver. Each
+is compiled on its own, when it is first wanted.
 """
 
 import fcntl
@@ -23,8 +24,6 @@ from domain.solver import sources
 FLOW_SHOP = "flowshop"
 UNUSED_SECONDS = 90 * 24 * 3600  # a file that nothing has loaded for this long is deleted
 
-# The module that calls every kernel of a family. Any other family is a module or a folder of the solver, by its name.
-_WARMING_MODULES = {FLOW_SHOP: "domain.solver.warming"}
 _COMPILER_SWITCHES = ("BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "DEBUGINFO", "DISABLE_JIT", "OPT")
 
 # The files that this process has loaded or saved, each with the module of its kernel.
@@ -106,7 +105,7 @@ def _record(family: str) -> None:
 
 
 def _modules(family: str) -> list[str]:
-    if modules := sources.modules_in(_WARMING_MODULES.get(family, f"domain.solver.{family}")):
+    if modules := sources.modules_in(f"domain.solver.{family}"):
         return modules
     raise ValueError(f"the solver has no family of kernels named '{family}'")
 

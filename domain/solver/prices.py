@@ -7,7 +7,7 @@ published time.
 from typing import NamedTuple
 
 from domain.solver.problem import Ints
-from domain.solver.scores import HOUR
+from domain.time.units import HOUR
 
 SLIGHT_SHIFT = HOUR  # working time; an operation that stays on its machine and shifts no more hardly counts as moved
 SLIGHT_MOVE = 0.2  # what such a shift costs at most

@@ -1,7 +1,7 @@
 """What the solver is given and what it returns. Times are milliseconds; batches, stages and machines are indices."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,12 +91,15 @@ class Search:
     time_limit: float | None = None  # seconds
     share: float = 1.0
     front_size: int = 50
-    foresight: bool = False  # put first a plan that leaves room for orders to come, not the best by the goal
+    robust: bool = False  # put first a plan that leaves room for orders to come, not the best by the goal
     without: frozenset[str] = frozenset()  # parts of the algorithm to leave out, for ablations
 
 
+AnySchedule = TypeVar("AnySchedule")
+
+
 @dataclass(frozen=True)
-class Front:
-    plans: list[tuple[Schedule, Scores]]
+class Front(Generic[AnySchedule]):
+    plans: list[tuple[AnySchedule, Scores]]
     evaluations: int
     lower_bound: int  # on makespan

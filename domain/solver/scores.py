@@ -1,6 +1,5 @@
 """Where each objective stands in an array of scores, which is how the kernels hold a `Scores`."""
 
-HOUR = 3_600_000
 MACHINE_CHANGE = 2.0  # in scheme deviation: one operation is removed from a machine and one is added to another
 
 EXPEDITED, MAKESPAN, DELIVERY, TARDINESS, SCHEME, LATE_ORDERS = range(6)

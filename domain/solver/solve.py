@@ -1,33 +1,31 @@
 """The solver's entry: wire a problem, a budget and an algorithm together."""
 
-import math
-import time
 from collections.abc import Callable, Sequence
 
 from domain.solver import cache
-from domain.solver.budget import Budget
+from domain.solver.budget import Budget, deadline_of, evaluations_of
 from domain.solver.flowshop.bounds import earliest_arrivals, ideal_scores, makespan_bound
 from domain.solver.flowshop.context import admit, new_context, plans_in
 from domain.solver.flowshop.decoding import FlowShopDecoder
 from domain.solver.flowshop.strategy.lexicographic import LexicographicSearch
 from domain.solver.flowshop.strategy.parameters import LargeShopParameters
+from domain.solver.flowshop.warming import call_every_kernel
 from domain.solver.imogwo.pack import Pack, published_evaluations
 from domain.solver.parts import ADDITIONS, PAPER_PARTS
 from domain.solver.problem import NONE, Front, Problem, Schedule, Search
-from domain.solver.warming import call_every_kernel
 
 OPERATIONS_A_SECOND = 80_000_000  # placed, roughly; it sizes the default budget and the slices
 
 
 def solve(
     problem: Problem, search: Search, warm: Sequence[Schedule] = (), progress: Callable[[float], None] | None = None
-) -> Front:
+) -> Front[Schedule]:
     """The front of `problem`, with the best plan by the goal first.
 
     `warm` are feasible schedules to start from, which compete for the front exactly as they are. `progress` is given
     the share that is done, between slices; an exception that it raises ends the solve.
     """
-    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+    deadline = deadline_of(search)
     if unknown := search.without - {*PAPER_PARTS, *ADDITIONS}:
         raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {[*PAPER_PARTS, *ADDITIONS]}")
     evaluations, reserve = _evaluations(problem, search), _reserve(problem, search)
@@ -56,18 +54,13 @@ def default_evaluations(problem: Problem) -> int:
     batches, stages = problem.previous_machine.shape
     # A rescheduling spends most of them on changes to the queues, which are quicker than whole orders.
     quicker = 2 if (problem.previous_machine != NONE).any() else 1
-    return quicker * int(
-        min(_evaluations_a_second(problem), 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2)
-    )
+    worth_trying = 200 + 20 * stages * batches**3 + 30 * (stages * batches) ** 2
+    return quicker * int(min(_evaluations_a_second(problem), worth_trying))
 
 
 def _evaluations(problem: Problem, search: Search) -> float:
-    if search.evaluations is not None:
-        return search.evaluations
-    if search.time_limit is not None:
-        return math.inf
     whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
-    return max(1, round(whole * search.share))
+    return evaluations_of(search, whole)
 
 
 def _reserve(problem: Problem, search: Search) -> int:

@@ -1,11 +1,10 @@
 """Times as users give them, and their reading on a shop's calendar."""
 
-from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from domain import limits
-from domain.faults import Fault, InputError, suggestion
+from domain.faults import FaultCollector
 from domain.time.calendar import Calendar, instant_of, localised
 from domain.time.hours import ALWAYS, OpenHours
 from domain.time.units import HOUR, from_hours, to_hours
@@ -31,31 +30,13 @@ def working_moment(hours: OpenHours, working: int, *, starting: bool = False) ->
     return Moment(hours.time_at(working, starting) if working or starting else 0, working)
 
 
-class TimeReader:
-    """Reads the times of one input and gathers its faults, so that they are all reported together."""
+class TimeReader(FaultCollector):
+    """Reads the times of one input, and collects their faults with its others."""
 
     def __init__(self, calendar: Calendar | None) -> None:
+        super().__init__()
         self.calendar = calendar
         self.horizon = min(limits.HORIZON_HOURS * HOUR, calendar.horizon) if calendar else limits.HORIZON_HOURS * HOUR
-        self.faults: list[Fault] = []
-
-    def fault(self, field: str, message: str) -> None:
-        self.faults.append(Fault(field, message))
-
-    def hint(self, word: str, known: Iterable[str]) -> str:
-        """A suggestion for the first faults; for thousands they would take too long."""
-        return suggestion(word, known) if len(self.faults) < 20 else ""
-
-    def known(self, field: str, kind: str, name: str | None, known: Iterable[str]) -> bool:
-        """Whether a name, if there is one, is among those of its kind. If not, that is a fault."""
-        if name is not None and name not in known:
-            self.fault(field, f"there is no {kind} '{name}'{self.hint(name, known)}")
-            return False
-        return True
-
-    def finish(self) -> None:
-        if self.faults:
-            raise InputError(self.faults)
 
     def read(
         self, field: str, given: GivenTime | None, *, end_of_day: bool = False, starting: bool = False

@@ -9,9 +9,8 @@ Moment = tuple[int, int | None]  # the working time, and the instant if it was g
 Key = tuple[str, int, str]  # order, batch, stage
 # The key; machine, quantity, family, start, end, work, changeover, pinned.
 Operation = tuple[str, int, str, str, int, str, int, int, int, int, bool]
-Batch = tuple[
-    int, int, tuple[str, ...], Moment | None, bool, bool
-]  # number, quantity, route, due, expedited, cancelled
+# Number, quantity, route, due, expedited, cancelled.
+Batch = tuple[int, int, tuple[str, ...], Moment | None, bool, bool]
 Reports = list[tuple[Key, int]]
 Objectives = tuple[float, float, float, float, int]  # makespan, the two deviations, tardiness, late orders
 # Machines, starts, objectives, expedited lateness, waiting lateness, complete.

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import redis
 
 from domain.wording import counted
-from events.store import roll
+from events.store import heartbeats
 from events.store.database import Database, redacted
 from events.store.requirements import UnfitServerError, check_server
 from events.store.survey import Survey, survey
@@ -29,7 +29,7 @@ class Health(NamedTuple):
     survey: Survey | None  # None if the server could not be read
 
 
-def examine(database: Database, role: roll.Role | None = None) -> Health:
+def examine(database: Database, role: heartbeats.Role | None = None) -> Health:
     """With a `role`, only what concerns the server and the worker of that role on this host."""
     problems: list[Problem] = []
     found = None
@@ -91,9 +91,9 @@ def _refused_writes(database: Database) -> Iterator[Problem]:
                 yield Problem("replicas", f"wait_replicas is {wanted}, and the server has {counted(online, 'replica')}")
 
 
-def _missing_workers(database: Database, role: roll.Role | None, found: Survey) -> Iterator[Problem]:
-    alive = {worker.role for worker in roll.alive(database) if not role or worker.host == socket.gethostname()}
-    roles: tuple[roll.Role, ...] = (role,) if role else ("policy", "solver")
+def _missing_workers(database: Database, role: heartbeats.Role | None, found: Survey) -> Iterator[Problem]:
+    alive = {worker.role for worker in heartbeats.alive(database) if not role or worker.host == socket.gethostname()}
+    roles: tuple[heartbeats.Role, ...] = (role,) if role else ("policy", "solver")
     for missing in (each for each in roles if each not in alive):
         compiling = missing == "solver" and found.solvers_busy and not role
         yield Problem(missing, "the solver worker is not ready yet" if compiling else f"no {missing} worker is running")

@@ -14,7 +14,7 @@ from events.store.tickets import Ticket
 CACHED_SHOPS = 500
 
 
-class Entry(NamedTuple):
+class InboxEntry(NamedTuple):
     id: bytes  # in the input stream
     event: bytes
 
@@ -33,7 +33,7 @@ class Snapshot:
     revision: bytes
     parts: Parts
     state: State | None
-    inbox: list[Entry]
+    inbox: list[InboxEntry]
     ticket: Ticket | None
     mark: str = ""  # what tells message ids apart from those that a failover may have lost
     held: bool = False  # answers of its last commit wait for a replica
@@ -81,7 +81,7 @@ class Shops:
                 parts[name.decode()] = stamp, codec.decode(name.decode(), codec.unpack(stored))
             state = codec.join({name: value for name, (_, value) in parts.items()})
             self._remember(shop, parts)
-        entries = [Entry(*entry.split(b" ", 1)) for entry in inbox]
+        entries = [InboxEntry(*entry.split(b" ", 1)) for entry in inbox]
         # An older release's results cannot be read, so the solve that it asked for is begun again.
         ticket = None if outdated else Ticket.of(fields, instant, bool(busy), bool(queued))
         return Snapshot(

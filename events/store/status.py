@@ -5,7 +5,7 @@ from typing import Any
 from domain.model.objectives import deliveries
 from domain.model.plan import makespan
 from domain.time.units import to_hours
-from events.store import roll
+from events.store import heartbeats
 from events.store.codec import FormatError
 from events.store.database import Database
 from events.store.shops import Shops
@@ -27,7 +27,7 @@ def settled(database: Database, shop: str) -> bool:
 
 def service_status(database: Database) -> dict[str, Any]:
     return {
-        "workers": [worker._asdict() for worker in roll.alive(database)],
+        "workers": [worker._asdict() for worker in heartbeats.alive(database)],
         "unanswered": unanswered(database),
         "dead_letters": database.redis.xlen(database.keys.service("dead")),
         "warnings": database.risks(),

@@ -12,6 +12,7 @@ from domain import limits
 from domain.faults import refusal
 from events import views
 from events.address import parse
+from events.explanations import explanations
 from events.outgoing import Message, PublishedData
 from events.store import feed
 from events.store.database import UNAVAILABLE
@@ -20,8 +21,8 @@ from shopwolf import questions
 from shopwolf.board import previews, schemas, updates
 from shopwolf.board.access import check_reports, role_of
 from shopwolf.board.backend import Shared
+from shopwolf.board.bodies import json_body
 from shopwolf.board.errors import json_response
-from shopwolf.board.guards import json_body
 from shopwolf.board.intake import BATCH_TYPE, PostedEvents
 from shopwolf.board.scene import same_version
 from shopwolf.story import Json
@@ -96,7 +97,7 @@ def get_plan(backend: Shared, shop: Shop) -> Response:
 @router.get("/explanations", response_model=list[schemas.Explanation])
 def explain(backend: Shared, shop: Shop, order: str | None = None) -> Response:
     """Why each delivery of an order, or of all orders, is finished when it is."""
-    return json_response(views.explanations(backend.state(shop), order))
+    return json_response(explanations(backend.state(shop), order))
 
 
 @router.post("/quote", response_model=schemas.Quote, openapi_extra=schemas.takes("QuoteRequest"))

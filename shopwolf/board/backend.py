@@ -12,8 +12,8 @@ from events.store import feed
 from events.store.database import Database
 from events.store.shops import Shops
 from shopwolf import questions
+from shopwolf.board.decision_log import DecisionLogs
 from shopwolf.board.errors import NotFoundError
-from shopwolf.board.journal import Journals
 from shopwolf.board.previews import Previews
 from shopwolf.board.solving import Solver
 from shopwolf.story import Json
@@ -24,7 +24,7 @@ class Backend:
         self.database, self.shops = database, Shops(database)
         self.closing = threading.Event()
         self.solver = Solver(self.closing)
-        self.journals, self.previews = Journals(self.database), Previews()
+        self.decision_logs, self.previews = DecisionLogs(self.database), Previews()
 
     def state(self, shop: str) -> State:
         try:

@@ -1,14 +1,11 @@
-"""Who may ask, and how much they may send."""
+"""Who may ask: the check of a request's token, host and origin."""
 
 from urllib.parse import urlsplit
 
-from fastapi import Request, Response
+from fastapi import Response
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from domain import limits
 from domain.faults import Fault
 from shopwolf.board.access import Tokens, may_request
 from shopwolf.board.errors import error_response
@@ -66,10 +63,6 @@ class Guard:
         return None
 
 
-def media_type(request: Request) -> str:
-    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
-
-
 def _names_loopback(host: str) -> bool:
     try:
         return is_loopback(urlsplit(f"//{host}").hostname or "")
@@ -83,26 +76,3 @@ def _from_another_site(headers: Headers) -> bool:
         return True
     origin, host = headers.get("origin"), headers.get("host", "").lower()
     return origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")
-
-
-async def json_body(request: Request) -> bytes:
-    """Another site cannot send these types without asking first."""
-    if media_type(request) not in ("application/json", "application/cloudevents+json"):
-        raise HTTPException(415, "the Content-Type must be application/json")
-    return await limited_body(request)
-
-
-async def limited_body(request: Request) -> bytes:
-    """A request's bytes, counted as they come."""
-    too_large = HTTPException(413, f"the limit for a body is {limits.MESSAGE_BYTES:,} bytes")
-    if int(request.headers.get("content-length", 0)) > limits.MESSAGE_BYTES:
-        raise too_large
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > limits.MESSAGE_BYTES:
-                raise too_large
-    except ClientDisconnect:
-        raise HTTPException(400, "the body was cut short") from None
-    return bytes(body)

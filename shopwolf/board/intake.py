@@ -15,7 +15,7 @@ from events.address import parse
 from events.cloudevents import data_in, is_json
 from events.store.sending import Addressed
 from events.validation import MOST_FAULTS
-from shopwolf.board.guards import json_body, limited_body, media_type
+from shopwolf.board.bodies import json_body, limited_body, media_type
 from shopwolf.client import addressed
 from shopwolf.story import Json
 

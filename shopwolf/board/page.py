@@ -83,7 +83,7 @@ def view(backend: Shared, shown: Shown, choices: Annotated[Choices, Query()]) ->
         "found": joined(found.summary()),
         "attention": attention_panel(plan),
         "outcome": what_if_panel(shown),
-        "feed": feed_panel(backend.journals.entries(state.shop.id), views.retractable(state)),
+        "feed": feed_panel(backend.decision_logs.entries(state.shop.id), views.retractable(state)),
     }
     return json_response({"parts": parts | tab, "scale": scale, **facts.of_scene(shown), **facts.of_clock(plan, scale)})
 

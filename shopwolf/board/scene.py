@@ -38,7 +38,7 @@ def scene(backend: Backend, shop: str, preview: str | None = None, alternative: 
     plan = as_it_stands(state, published)
     if alternative and state.front and alternative[1] != state.front.chosen:
         with contextlib.suppress(InputError):
-            other = plan | views.preview(state, *alternative)
+            other = plan | views.front_plan(state, *alternative)
             return Scene(other, state, state, compared(plan, other), alternative=alternative[1])
     return Scene(plan, state, state)
 

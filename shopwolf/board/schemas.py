@@ -14,7 +14,7 @@ from domain import limits
 from domain.queries.explain import Kind
 from events.fields import Id
 from events.incoming import EVENT_TYPES, Data, Envelope, InnerEvent, OrderInserted
-from events.outgoing import DeliveryRow, ErrorRow, HeldRow
+from events.row_types import DeliveryRow, ErrorRow, HeldRow
 from events.shop_file import OrderEntry
 from shopwolf.story import Json
 
@@ -64,7 +64,7 @@ class Quote(TypedDict):
 
 
 class PartRow(TypedDict):
-    """A wait is `behind` an order, which may be `pinned`."""
+    """A wait is `behind` an order, which may be `pinned`, or for a `resource`."""
 
     kind: Kind
     hours: float
@@ -72,9 +72,11 @@ class PartRow(TypedDict):
     end: float
     start_at: NotRequired[str]
     end_at: NotRequired[str]
+    step: str | None
     stage: str | None
     machine: str | None
     behind: str | None
+    resource: str | None
     pinned: bool
 
 

@@ -3,7 +3,6 @@
 import json
 import uuid
 from datetime import date, datetime, time
-from importlib.resources import files
 from pathlib import PurePosixPath
 from typing import Annotated, Literal
 from urllib.parse import quote
@@ -17,17 +16,16 @@ from shopwolf import questions
 from shopwolf.board import schemas
 from shopwolf.board.api import Shop, public_router
 from shopwolf.board.backend import Shared
+from shopwolf.board.bodies import limited_body, media_type
 from shopwolf.board.errors import NotFoundError, json_response
-from shopwolf.board.guards import limited_body, media_type
 from shopwolf.board.previews import SOURCE
 from shopwolf.board.scene import scene
 from shopwolf.drawing import plan_svg
 from shopwolf.files import ReadOptions, plan_bytes, read_export, read_shop, template_bytes, work_list, work_list_bytes
 from shopwolf.files.work_lists import Bound
 from shopwolf.local import check_shop
-from shopwolf.story import Json, configuring, encoded
+from shopwolf.story import EXAMPLES, Json, configuring, encoded
 
-EXAMPLES = files("shopwolf") / "examples"
 BYTES = "application/octet-stream"
 MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

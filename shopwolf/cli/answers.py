@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from domain.wording import counted
 from shopwolf.cli.printing import hours_late
 from shopwolf.cli.terminal import Column, say, table, table_of_columns
-from shopwolf.files.work_lists import when
 from shopwolf.story import Json
+from shopwolf.times import when
 
 
 def print_quote(quote: Json) -> None:

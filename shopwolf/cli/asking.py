@@ -8,6 +8,7 @@ from pathlib import Path
 from domain.faults import InputError, refusal
 from domain.model.state import State
 from events import views
+from events.explanations import explanations
 from events.store.shops import Shops
 from shopwolf import questions, story
 from shopwolf.cli import options
@@ -50,7 +51,7 @@ def quote(arguments: Namespace) -> None:
 
 
 def explain(arguments: Namespace) -> None:
-    found = views.explanations(_state(arguments), arguments.order)
+    found = explanations(_state(arguments), arguments.order)
     if not arguments.json:
         print_explanations(found)
     for explanation in found if arguments.json else ():

@@ -1,8 +1,7 @@
 """`worklist`: what one machine has to do in a day, a shift or any other period."""
 
 from argparse import Namespace
-from datetime import date, datetime, time, timedelta, tzinfo
-from zoneinfo import ZoneInfo
+from datetime import date, datetime, time, timedelta
 
 from domain.faults import refusal
 from events.store.shops import Shops
@@ -11,10 +10,12 @@ from shopwolf.cli import options
 from shopwolf.cli.printing import label_columns
 from shopwolf.cli.terminal import note, print_json, say, table_of_columns
 from shopwolf.client import Client
+from shopwolf.drawing.days import zone_of
 from shopwolf.files import work_list, work_list_bytes
 from shopwolf.files.formats.disk import write_bytes
-from shopwolf.files.work_lists import Bound, on_shop_clock, when
+from shopwolf.files.work_lists import Bound
 from shopwolf.story import Json
+from shopwolf.times import on_shop_clock, when
 
 _PLAIN = {
     "order": "Order",
@@ -64,15 +65,8 @@ def _day(given: date | int | None, plan: Json) -> date:
         return given
     today = on_shop_clock(plan["at_at"]).date()
     if plan["layout"]["clock"] == "wall":
-        today = datetime.now(_zone(plan)).date()
+        today = datetime.now(zone_of(plan)).date()
     return today + timedelta(days=given or 0)
-
-
-def _zone(plan: Json) -> tzinfo | None:
-    try:
-        return ZoneInfo(plan["layout"]["timezone"])
-    except (KeyError, ValueError):  # a shop that names no time zone keeps the offset of its start
-        return datetime.fromisoformat(plan["at_at"]).tzinfo
 
 
 def _print(rows: list[Json]) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from domain.wording import counted
 from shopwolf.cli.terminal import Column, print_json, say, table_of_columns
-from shopwolf.files.work_lists import when
 from shopwolf.story import Json
+from shopwolf.times import when
 
 LABELS_SHOWN = 3
 LABEL_WIDTH = 24

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from domain.faults import InputError, refusal
 from events.address import Address, address_of
-from events.store import feed, roll
+from events.store import feed, heartbeats
 from events.store.database import UNAVAILABLE, Database
 from events.store.sending import RETRY_SECONDS, Addressed, Awaited, patiently, queue
 from events.store.shops import Shops
@@ -45,7 +45,7 @@ def deliver(database: Database, entries: Sequence[Entry], arguments: Namespace) 
         awaited.note_queued(address, queued[index])
     if arguments.no_wait:
         note(f"Queued: {len(entries)}")
-    elif not any(worker.role == "policy" for worker in roll.alive(database)):
+    elif not any(worker.role == "policy" for worker in heartbeats.alive(database)):
         note(f"Queued: {len(entries)}. No policy worker is running, so they wait until one is.")
     else:
         return (message for shop in awaited.cursors for message in _answers(database, shop, awaited, arguments.timeout))

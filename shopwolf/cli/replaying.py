@@ -14,8 +14,8 @@ from shopwolf.cli.terminal import note, working
 from shopwolf.files import read_events, read_shop
 from shopwolf.local import LocalService
 from shopwolf.service import Service, temporary
+from shopwolf.story import EXAMPLES
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
 DEMO_PAGE = Path("shopwolf-demo.html")
 BOARD_PAUSE_SECONDS = 6
 

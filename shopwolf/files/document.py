@@ -6,6 +6,8 @@ from typing import Any
 
 from domain.faults import Fault
 
+Record = dict[str, Any]  # a JSON object
+
 
 @dataclass(frozen=True, slots=True)
 class Document:

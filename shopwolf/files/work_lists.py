@@ -1,13 +1,12 @@
 """What one machine has to do, in the whole plan or in a period of it."""
 
 from collections import defaultdict
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any
 
 from domain.faults import refusal, suggestion
+from shopwolf.files.document import Record
 
-Record = dict[str, Any]
 Bound = datetime | float | None  # a time on the shop's clock, or working hours
 
 
@@ -47,27 +46,6 @@ def by_machine(operations: list[Record]) -> dict[str, list[Record]]:
         for machine in dict.fromkeys(part["machine"] for part in parts):
             work[machine].append(operation)
     return work
-
-
-def on_shop_clock(text: str) -> datetime:
-    """A published time without its offset. The offset is the shop's, so this is what its clocks show."""
-    return datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
-
-
-def due_as_given(text: str) -> date | datetime:
-    """An order that is due at midnight is due by the end of the day before, which is the day that the planner gave."""
-    moment = on_shop_clock(text)
-    return moment.date() - timedelta(days=1) if moment.time() == datetime.min.time() else moment
-
-
-def when(row: Record, name: str) -> str:
-    """A time as a date if the shop has them, else in hours."""
-    if row.get(name) is None:
-        return ""
-    if f"{name}_at" not in row:
-        return f"{row[name]:.2f} h"
-    text = row[f"{name}_at"]
-    return str(due_as_given(text) if name == "due" else on_shop_clock(text))[:16]
 
 
 def _instant(row: Record, field: str) -> float:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from events import views
+from events.explanations import explanations
 from shopwolf import InputError
 from tests.support.audit.explanations import check_explanations
 from tests.support.plants import dated_shop, routed, shifts
@@ -11,8 +11,8 @@ from tests.support.shops import Run, order, product, shop
 
 def explained(run, name):
     """Each part's kind and hours, with the order or resource that it names; and the summary."""
-    check_explanations(run.audit.latest, views.explanations(run.state))
-    (found,) = views.explanations(run.state, name)
+    check_explanations(run.audit.latest, explanations(run.state))
+    (found,) = explanations(run.state, name)
     parts = [(p["kind"], p["hours"], *filter(None, [p["behind"], p["resource"]])) for p in found["parts"]]
     return parts, found["summary"]
 
@@ -21,7 +21,7 @@ def test_a_wait_behind_a_pinned_order_names_the_machine_and_the_order():
     run = Run(shop(order("big", quantity=10)))
     run.send("operation.pinned", order="big", batch=1, stage="s")
     run.send("order.inserted", orders=[order("small", due=3)])
-    (found,) = views.explanations(run.state, "small")
+    (found,) = explanations(run.state, "small")
     assert [(p["kind"], p["hours"], p["machine"], p["behind"]) for p in found["parts"]] == [
         ("waiting", 10, "M", "big"),
         ("processing", 1, "M", None),
@@ -37,7 +37,7 @@ def test_every_kind_of_part_is_told_apart():
     )
     run = Run(shop(order("a", release=1), order("b", "Q", due=4), stages=stages, products=products))
     run.send("machine.down", at=1.5, machine="M", until=2)
-    (found,) = views.explanations(run.state, "a")
+    (found,) = explanations(run.state, "a")
     assert {kind: hours for kind, hours in found["totals"].items() if hours} == {
         "release": 1,
         "processing": 2,
@@ -53,7 +53,7 @@ def test_an_order_in_the_backlog_has_no_explanation_yet():
     run = Run(shop(order("a", quantity=9)))
     run.send("order.inserted", orders=[order("held")])
     with pytest.raises(InputError, match="held in the backlog until the cycle ends at hour 9"):
-        views.explanations(run.state, "held")
+        explanations(run.state, "held")
 
 
 def test_a_pin_is_named_and_not_the_queue():

@@ -10,6 +10,7 @@ import pytest
 import shopwolf
 from domain.replan.run import ISLAND_STRIDE
 from events import views
+from events.explanations import explanations
 from shopwolf import questions
 from tests.support.audit.explanations import check_explanations
 from tests.support.random_plants import PLANT_EVENTS, PlantStory, random_plant
@@ -164,7 +165,7 @@ def test_a_held_order_is_expected_and_quoted_when_it_is_then_made():
 def test_an_explanation_tells_time_before_an_order_is_needed_from_time_that_it_loses():
     run = lean(order("a", quantity=2, due=12), order("b", quantity=3, due=5))
     run.send("machine.down", at=4, machine="M", until=9.5)
-    (found,) = views.explanations(run.state, "a")
+    (found,) = explanations(run.state, "a")
     assert [(part["kind"], part["hours"]) for part in found["parts"]] == [
         ("lean", 8),
         ("downtime", 1.5),
@@ -205,5 +206,5 @@ def test_lean_plants_pass_the_audit_through_any_events():
             PlantStory(rng, definition, [kind for kind in PLANT_EVENTS if kind != "configure"]),
         )
         modes.update(run.play(story.next(run.plan)).get("mode") for _ in range(12))
-        check_explanations(run.audit.latest, views.explanations(run.state))
+        check_explanations(run.audit.latest, explanations(run.state))
     assert modes.keys() >= {"partial", "complete", "left_shift", "right_shift"}

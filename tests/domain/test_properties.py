@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from events import views
+from events.explanations import explanations
 from events.incoming import EVENT_TYPES
 from events.store import codec
 from shopwolf import InputError
@@ -47,7 +47,7 @@ def plants(seeds, make=random_plant, story=PlantStory):
 
 
 def check_answers_about(run):
-    check_explanations(run.audit.latest, views.explanations(run.state))
+    check_explanations(run.audit.latest, explanations(run.state))
     stored = {name: codec.encode(name, value) for name, value in codec.split(run.state).items()}
     assert codec.join({name: codec.decode(name, text) for name, text in stored.items()}) == run.state
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from domain.engine import resume
-from domain.model.answers import Step
+from domain.model.answers import Transition
 from domain.time.units import MINUTE
 
 
@@ -11,7 +11,7 @@ def solver_fails(state, outcomes, instant):
     """Every plan is a simple repair. Its alarm is taken off, since the audit allows none."""
     step = resume(state, [], instant)
     assert all(answer.alarm for answer in step.answers)
-    return Step(step.state, [replace(answer, alarm=None) for answer in step.answers])
+    return Transition(step.state, [replace(answer, alarm=None) for answer in step.answers])
 
 
 def solver_is_slow(state, outcomes, instant):

@@ -10,7 +10,7 @@ import pytest
 import redis
 from structlog.testing import capture_logs
 
-from events.store import archive, health, roll
+from events.store import archive, health, heartbeats
 from tests.support.cluster import eventually
 from tests.support.replicas import Pair
 from tests.support.shops import event
@@ -50,7 +50,9 @@ class Watcher:
 def impatient(monkeypatch):
     """Both kinds of worker seem alive, so only what waits can show a fault."""
     monkeypatch.setattr(health, "STALL_MS", 1000)
-    monkeypatch.setattr(roll, "alive", lambda _: [roll.Worker(role, "here", 1) for role in ("policy", "solver")])
+    monkeypatch.setattr(
+        heartbeats, "alive", lambda _: [heartbeats.Worker(role, "here", 1) for role in ("policy", "solver")]
+    )
 
 
 def test_an_event_is_seen_at_every_place_where_it_can_get_stuck(cluster):
@@ -102,7 +104,7 @@ def test_a_backlog_that_fills_the_server_raises_an_alarm_and_drains(cluster):
 
 
 def test_a_solver_that_is_starting_or_compiling_is_not_warned_of(cluster, monkeypatch):
-    monkeypatch.setattr(roll, "alive", lambda _: [roll.Worker("policy", "here", 1)])
+    monkeypatch.setattr(heartbeats, "alive", lambda _: [heartbeats.Worker("policy", "here", 1)])
     watcher = Watcher(cluster)
     with capture_logs() as logged:
         monkeypatch.setattr(monitor, "START_SECONDS", 600)

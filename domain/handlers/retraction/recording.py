@@ -78,7 +78,7 @@ def _size(entry: Entry) -> int:
 
 def _with_undo(entry: Entry, before: State, after: State) -> Entry:
     reopened = tuple(name for name in before.retired.orders if name in after.orders)
-    old, new = (_with_retired(each) if before.retired is not after.retired else each for each in (before, after))
+    old, new = (each.with_retired() if before.retired is not after.retired else each for each in (before, after))
     orders = {name: order for name, order in old.orders.items() if _differ(order, new.orders.get(name))}
     inserted, removed = tuple(n for n in new.orders if n not in old.orders), [n for n in orders if n not in new.orders]
     # An order that comes in with all its steps behind it leaves only its id.
@@ -141,13 +141,6 @@ def _with_undo(entry: Entry, before: State, after: State) -> Entry:
 
 def _differ(old: object, new: object) -> bool:
     return old is not new and old != new
-
-
-def _with_retired(state: State) -> State:
-    past = state.retired
-    return replace(
-        state, orders=past.orders | state.orders, plan=past.plan | state.plan, reports=past.reports | state.reports
-    )
 
 
 def _with_other_reports(old: State, new: State) -> set[BatchKey]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 from domain.feasibility import violations
-from domain.handlers.progress import planned
 from domain.handlers.retraction import topics
 from domain.model.journal import Entry, StopsChanged, Undo
 from domain.model.master_data import Stop
@@ -12,6 +11,7 @@ from domain.model.orders import Batch, Order
 from domain.model.plan import Operation, Plan
 from domain.model.state import Report, State
 from domain.policy.cycle import remember
+from domain.repair.append import planned
 from domain.repair.mend import mend
 from domain.repair.new_hours import with_shop
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from domain.solver.flowshop.instance import NEVER, Instance
 from domain.solver.problem import NO_DUE, Floats, Ints, Problem
-from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 
 def earliest_arrivals(problem: Problem, instance: Instance) -> Ints:

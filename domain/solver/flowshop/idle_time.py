@@ -21,7 +21,8 @@ from domain.solver.flowshop.objectives import score_completions
 from domain.solver.flowshop.queues import Queues, span
 from domain.solver.jit import copy_rows, inlined, natural
 from domain.solver.problem import NO_DUE, NONE
-from domain.solver.scores import HOUR, MAKESPAN
+from domain.solver.scores import MAKESPAN
+from domain.time.units import HOUR
 
 
 class Timing(NamedTuple):

@@ -9,7 +9,8 @@ from domain.solver.flowshop.instance import integers
 from domain.solver.flowshop.solution import Solution
 from domain.solver.jit import copy_rows, inlined, natural
 from domain.solver.problem import NO_DUE, NONE, Floats, Ints, Problem
-from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MACHINE_CHANGE, MAKESPAN, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, LATE_ORDERS, MACHINE_CHANGE, MAKESPAN, TARDINESS
+from domain.time.units import HOUR
 
 
 class Targets(NamedTuple):

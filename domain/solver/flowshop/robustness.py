@@ -4,7 +4,8 @@ from domain.solver.flowshop.context import SearchContext
 from domain.solver.flowshop.instance import machines_of
 from domain.solver.flowshop.queues import Queues, span
 from domain.solver.jit import inlined, natural
-from domain.solver.scores import HOUR, MAKESPAN
+from domain.solver.scores import MAKESPAN
+from domain.time.units import HOUR
 
 # Each is in hours of scheme deviation.
 MACHINE_HOUR = 6.0  # for each hour until a machine is free for good, whether it works or idles

@@ -16,7 +16,8 @@ from domain.solver.flowshop.instance import NEVER
 from domain.solver.imogwo.archive import BEST, NEAR_TIE
 from domain.solver.jit import inlined
 from domain.solver.problem import NO_DUE, Floats
-from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, LATE_ORDERS, MAKESPAN, OBJECTIVES, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 TIE_BREAK = 0.02  # the weight of an objective that ranks below the one in focus
 

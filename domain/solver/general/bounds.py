@@ -10,9 +10,10 @@ import numpy as np
 from domain.solver.general.calendars import advance, next_open
 from domain.solver.general.jit import kernel, routine
 from domain.solver.general.layout import Layout
-from domain.solver.general.problem import FOREVER, GeneralProblem
+from domain.solver.general.problem import GeneralProblem
 from domain.solver.general.routes import arrival_after, earliest_end, first_arrival, is_last
 from domain.solver.problem import Floats, Ints
+from domain.time.units import FOREVER
 
 MOST_GROUPS = 40  # of machines; the most common sets of eligible machines are tried
 SAFE = 1 - 1e-12  # keeps a rounding error from lifting a bound

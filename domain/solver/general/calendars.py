@@ -3,7 +3,8 @@
 import numpy as np
 
 from domain.solver.general.jit import Column, Struct, inlined
-from domain.solver.general.problem import ALWAYS_OPEN, FOREVER, GeneralProblem
+from domain.solver.general.problem import ALWAYS_OPEN, GeneralProblem
+from domain.time.units import FOREVER
 
 BUCKETS_A_SPAN = 8
 

@@ -18,10 +18,10 @@ from domain.solver.general.layout import (
     position_of,
     run_before,
 )
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.records import changed_at, record, record_changeover
 from domain.solver.general.resources import earliest_window, stop_within
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER
 
 
 @routine

@@ -1,4 +1,4 @@
-"""A layout: a plan in the making, in which each operation is placed or not.
+"""A layout is a partial schedule: each operation is either placed on a machine at a time, or not placed yet.
 
 `editing` changes it, `placement` finds where operations fit, and `scoring` judges it.
 """
@@ -7,10 +7,11 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from domain.solver.general.calendars import Calendars, calendars_of
+from domain.solver.general.calendars import Calendars, calendars_of, worked
 from domain.solver.general.jit import POINTER, Column, FloatColumn, Struct, copy_cells, inlined
-from domain.solver.general.problem import FOREVER, GeneralProblem
+from domain.solver.general.problem import GeneralProblem
 from domain.solver.problem import NONE, Ints
+from domain.time.units import FOREVER
 
 # Places in `Layout.totals`. All follow each change at once. Times are milliseconds.
 PLACED = 0  # operations, the fixed ones included
@@ -177,6 +178,12 @@ def restore(layout: Layout, copy: Ints) -> None:
     """Go back to a saved state, or to `base`. Earlier marks no longer hold."""
     copy_cells(copy, 0, layout.state, 0, layout.size)
     layout.mark = 0
+
+
+@inlined
+def working(layout: Layout, time: int) -> int:
+    """The shop's working time at a real time."""
+    return worked(layout.calendars, layout.problem.shop_calendar, time)
 
 
 @inlined

@@ -6,15 +6,15 @@ from domain.solver.general.calendars import advance, next_open, retreat
 from domain.solver.general.editing import changeover_window, put
 from domain.solver.general.jit import copy_cells, inlined, routine
 from domain.solver.general.layout import Layout, changeover_between, left_by, position_after
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.records import undo
 from domain.solver.general.resources import earliest_window, hold_all, hold_run, shortage, stop_within
 from domain.solver.general.routes import earliest_end, first_arrival, is_last, is_linked, route_bounds
 from domain.solver.problem import NONE
+from domain.time.units import DAY, FOREVER
 
 BREACH_PRICE = 1e4  # for each millisecond by which a place misses a waiting limit
 EFFORT_TO_PLACE, EFFORT_TO_FIT = 10, 4  # Looking at a gap counts 1.
-PATIENCE = 15 * 24 * 3_600_000  # Linked steps that do not fit in two idle weeks are taken never to fit.
+PATIENCE = 15 * DAY  # Linked steps that do not fit in two idle weeks are taken never to fit.
 
 
 @inlined

@@ -7,10 +7,9 @@ Times are real milliseconds since the shop's start. Operations, machines, calend
 from typing import NamedTuple
 
 from domain.solver.problem import Floats, Ints
+from domain.time.units import FOREVER
 
-FOREVER = 2**61
 NO_LIMIT = FOREVER  # as a `max_wait`
-WHOLE = 1_000_000  # one unit of a resource, or of a machine's capacity
 
 ALWAYS_OPEN = 0  # the calendar with a single span, from -FOREVER to FOREVER
 

@@ -3,8 +3,8 @@
 from domain.solver.general.calendars import advance, next_open, retreat
 from domain.solver.general.jit import copy_cells, inlined, routine
 from domain.solver.general.layout import Layout
-from domain.solver.general.problem import FOREVER
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER
 
 
 @inlined

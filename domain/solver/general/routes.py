@@ -3,8 +3,9 @@
 from domain.solver.general.calendars import advance
 from domain.solver.general.jit import inlined, routine
 from domain.solver.general.layout import FAULTS, MISSED, Layout
-from domain.solver.general.problem import FOREVER, NO_LIMIT
+from domain.solver.general.problem import NO_LIMIT
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER
 
 
 @inlined

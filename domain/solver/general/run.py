@@ -5,15 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from domain.solver.general.aims import Aim, varying
 from domain.solver.general.annealing.annealer import Annealer, Parameters
 from domain.solver.general.bounds import Bounds
 from domain.solver.general.problem import GeneralProblem
+from domain.solver.general.scalarisation import Scalarisation, varying
 from domain.solver.general.scoring import BREACH, REAL_TARDINESS, SCORES, Context, archived_plan, working_hours
 from domain.solver.imogwo.archive import BEST, EQUAL
 from domain.solver.problem import Ints, Search
-from domain.solver.scores import EXPEDITED, HOUR, MAKESPAN, PLACE, SCHEME, TARDINESS
+from domain.solver.scores import EXPEDITED, MAKESPAN, PLACE, SCHEME, TARDINESS
 from domain.solver.special.searches import SpecialSearch
+from domain.time.units import HOUR
 
 
 class Run:
@@ -51,7 +52,7 @@ class Run:
     def finished(self) -> bool:
         return self.reached([*self.goal, *self.axes, REAL_TARDINESS])
 
-    def leader(self, aim: Aim) -> Ints:
+    def best_for(self, scalarisation: Scalarisation) -> Ints:
         """The archive's plan of least energy."""
-        energies = aim.energies(self.archive.scores[: self.archive.size[0]])
+        energies = scalarisation.energies(self.archive.scores[: self.archive.size[0]])
         return archived_plan(self.context, int(np.nan_to_num(energies, nan=math.inf).argmin()))

@@ -6,13 +6,14 @@ import numpy as np
 
 from domain.solver.general.calendars import worked
 from domain.solver.general.jit import Column, Struct, inlined, kernel
-from domain.solver.general.layout import FAULTS, MISSED, REASSIGNED, SHIFTED, Layout
+from domain.solver.general.layout import FAULTS, MISSED, REASSIGNED, SHIFTED, Layout, working
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
 from domain.solver.general.schedules import load, new_layout, plan_of, schedule_of
 from domain.solver.imogwo.archive import BEST, EQUAL, Archive, front_rows, new_archive, offer
 from domain.solver.problem import NO_DUE, Floats, Ints, Scores, Search
 from domain.solver.random_numbers import Random, seeded
-from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, LATE_ORDERS, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, LATE_ORDERS, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 # Further places in an array of scores. The last two break ties.
 BREACH, REAL_TARDINESS, REAL_MAKESPAN = range(LATE_ORDERS + 1, LATE_ORDERS + 4)
@@ -71,7 +72,7 @@ def plans_in(context: Context, most: int) -> list[tuple[GeneralSchedule, Scores]
 @kernel
 def working_hours(layout: Layout, time: int) -> float:
     """An instant, in working hours of the shop since its start."""
-    return worked(layout.calendars, layout.problem.shop_calendar, time) / HOUR
+    return working(layout, time) / HOUR
 
 
 @inlined

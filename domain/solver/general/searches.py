@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.solver.budget import Budget
-from domain.solver.general.aims import aim_at
 from domain.solver.general.annealing.annealer import Cooling, Parameters
 from domain.solver.general.decoding import decode
 from domain.solver.general.run import Run
+from domain.solver.general.scalarisation import scalarise
 from domain.solver.general.scoring import admit
 from domain.solver.general.seeds import operations_of, seed_orders
 from domain.solver.imogwo.archive import BEST
@@ -23,9 +23,9 @@ POLISHING = Cooling(hot=0.1, cold=0.02)
 BATCHES_SHARE = 0.3  # of the budget for one objective; the rest goes to single operations
 
 
-class Stage(NamedTuple):
+class Phase(NamedTuple):
     name: str  # as `Search.without` takes it
-    share: float  # of the budget that is left. What it does not use goes to the later stages, and the last gets all
+    share: float  # of the budget that is left. What it does not use goes to the later phases, and the last gets all
     applies: Callable[[Run], bool]
     search: Callable[[Run, Budget], None]
 
@@ -33,10 +33,10 @@ class Stage(NamedTuple):
 def run_searches(run: Run, budget: Budget) -> None:
     if budget.left or run.archive.size[0] == 1:
         _dispatch_by_due_date(run, budget.single())
-    stages = [stage for stage in STAGES if stage.name not in run.search.without and stage.applies(run)]
-    for stage in stages:
+    phases = [phase for phase in PHASES if phase.name not in run.search.without and phase.applies(run)]
+    for phase in phases:
         if budget.done < 1 and not run.finished():
-            stage.search(run, budget.part(1.0 if stage is stages[-1] else stage.share))
+            phase.search(run, budget.part(1.0 if phase is phases[-1] else phase.share))
 
 
 def _dispatch_by_due_date(run: Run, budget: Budget) -> None:
@@ -59,23 +59,23 @@ def _follow_goal(run: Run, budget: Budget) -> None:
         if annealer.finished() or budget.done == 1:
             continue
         part = budget.part(_share(focus, below))
-        aim = aim_at(run.layout, focus, held, [objective for objective in below if objective != SCHEME])
-        annealer.aim_at(aim)
+        scalarisation = scalarise(run.layout, focus, held, [objective for objective in below if objective != SCHEME])
+        annealer.set_objective(scalarisation)
         if focus in (SCHEME, DELIVERY):
-            annealer.move_operations(run.leader(aim), OPERATIONS, part)
+            annealer.move_operations(run.best_for(scalarisation), OPERATIONS, part)
         elif (
             (run.special and focus == PLACE[run.special.method.objective])
             or SCHEME in held
             or not run.reached([objective for objective in held if objective != EXPEDITED])
         ):
-            annealer.move_operations(run.leader(aim), POLISHING, part)
+            annealer.move_operations(run.best_for(scalarisation), POLISHING, part)
         else:
             # Nothing hard-won is at stake, so it pays to plan afresh.
             first_starts = run.archive.start[BEST, 0, run.problem.batch_first[:-1]]
             orders = [np.argsort(first_starts, kind="stable"), *seed_orders(run.layout, run.bounds)]
             annealer.order_batches(orders, BATCHES, part.part(BATCHES_SHARE))
             if not annealer.finished():
-                annealer.move_operations(run.leader(aim), OPERATIONS, part)
+                annealer.move_operations(run.best_for(scalarisation), OPERATIONS, part)
 
 
 def _share(focus: int, below: list[int]) -> float:
@@ -87,19 +87,21 @@ def _share(focus: int, below: list[int]) -> float:
     return {SCHEME: 0.4, DELIVERY: 0.8}.get(below[0], 0.95)
 
 
-def _spread(run: Run, budget: Budget) -> None:
+def _fill_front(run: Run, budget: Budget) -> None:
     """Fill in the front, by short runs from it toward each objective that the goal does not put first."""
     first = next((objective for objective in run.goal if objective != EXPEDITED), MAKESPAN)
     others = [objective for objective in run.axes if objective != first and not run.reached([objective])]
     run.annealer.finished = run.finished
     for focus, part in zip(others, budget.split(len(others)), strict=False):
-        aim = aim_at(run.layout, focus, [EXPEDITED], [first if first in (MAKESPAN, TARDINESS) else MAKESPAN])
-        run.annealer.aim_at(aim)
-        run.annealer.move_operations(run.leader(aim), POLISHING, part)
+        scalarisation = scalarise(
+            run.layout, focus, [EXPEDITED], [first if first in (MAKESPAN, TARDINESS) else MAKESPAN]
+        )
+        run.annealer.set_objective(scalarisation)
+        run.annealer.move_operations(run.best_for(scalarisation), POLISHING, part)
 
 
-STAGES = (
-    Stage("special", 0.92, lambda run: run.special is not None, _search_specially),
-    Stage("goal", 0.95, lambda run: True, _follow_goal),
-    Stage("spread", 1.0, lambda run: len(run.axes) > 1, _spread),
+PHASES = (
+    Phase("special", 0.92, lambda run: run.special is not None, _search_specially),
+    Phase("goal", 0.95, lambda run: True, _follow_goal),
+    Phase("front", 1.0, lambda run: len(run.axes) > 1, _fill_front),
 )

@@ -6,8 +6,8 @@ import numpy as np
 
 from domain.solver.general.bounds import Bounds
 from domain.solver.general.layout import Layout
-from domain.solver.general.problem import FOREVER
 from domain.solver.problem import NO_DUE, Floats, Ints
+from domain.time.units import FOREVER
 
 
 def batch_work(layout: Layout) -> Floats:

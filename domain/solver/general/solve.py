@@ -1,17 +1,15 @@
 """The general solver's entry: wire a problem, a budget and an algorithm together."""
 
-import math
-import time
 from collections.abc import Callable, Sequence
 from functools import cache as once
 
 from domain.solver import cache
-from domain.solver.budget import Budget
+from domain.solver.budget import Budget, deadline_of, evaluations_of
 from domain.solver.general.bounds import bounds_of
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
 from domain.solver.general.run import Run
 from domain.solver.general.scoring import admit, new_context, plans_in
-from domain.solver.general.searches import ANNEALING, STAGES, run_searches
+from domain.solver.general.searches import ANNEALING, PHASES, run_searches
 from domain.solver.general.warming import small_problem
 from domain.solver.general.wolves import run_pack
 from domain.solver.general.wolves import warm_up as warm_up_wolves
@@ -29,14 +27,14 @@ def solve(
     search: Search,
     warm: Sequence[GeneralSchedule] = (),
     progress: Callable[[float], None] | None = None,
-) -> Front:
+) -> Front[GeneralSchedule]:
     """The front of `problem`, with the best plan by the goal first. Its bound on makespan is in real milliseconds.
 
     `warm` are feasible schedules to start from, which compete for the front exactly as they are. `progress` is given
     the share that is done, between slices; an exception that it raises ends the solve. Kernels are compiled or loaded
     on first use, before the time limit begins to run.
     """
-    if unknown := search.without - {*(parts := [*PAPER_PARTS, *(stage.name for stage in STAGES)])}:
+    if unknown := search.without - {*(parts := [*PAPER_PARTS, *(phase.name for phase in PHASES)])}:
         raise ValueError(f"cannot leave out {sorted(unknown)}: the parts are {parts}")
     wanted = search.algorithm == "imogwo" and "special" not in search.without
     special = special_search(problem, search.goal) if wanted else None
@@ -54,8 +52,8 @@ def _solve(
     special: SpecialSearch | None = None,
     warm: Sequence[GeneralSchedule] = (),
     progress: Callable[[float], None] | None = None,
-) -> Front:
-    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+) -> Front[GeneralSchedule]:
+    deadline = deadline_of(search)
     budget = Budget(_evaluations(problem, search), deadline, _evaluations_a_second(problem), progress)
     context = new_context(problem, search)
     bounds = bounds_of(context.layout)
@@ -66,7 +64,7 @@ def _solve(
     else:
         context.layout.look_back = ANNEALING.look_back
         run_pack(context, search.without, budget)
-    return Front(plans_in(context, search.front_size), budget.spent, bounds.makespan)  # type: ignore[arg-type]
+    return Front(plans_in(context, search.front_size), budget.spent, bounds.makespan)
 
 
 @once
@@ -84,12 +82,8 @@ def default_evaluations(problem: GeneralProblem) -> int:
 
 
 def _evaluations(problem: GeneralProblem, search: Search) -> float:
-    if search.evaluations is not None:
-        return search.evaluations
-    if search.time_limit is not None:
-        return math.inf
     whole = default_evaluations(problem) if search.algorithm == "imogwo" else published_evaluations(search.without)
-    return max(1, round(whole * search.share))
+    return evaluations_of(search, whole)
 
 
 def _evaluations_a_second(problem: GeneralProblem) -> float:

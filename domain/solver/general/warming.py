@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from domain.solver.general.problem import FOREVER, NO_LIMIT, GeneralProblem
+from domain.solver.general.problem import NO_LIMIT, GeneralProblem
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER
 
 BATCHES, STEPS = 6, 2
 

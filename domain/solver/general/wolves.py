@@ -9,7 +9,6 @@ from domain.solver import cache
 from domain.solver.budget import Budget
 from domain.solver.general.decoding import decode
 from domain.solver.general.jit import kernel
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.scoring import BREACH, Context, new_context
 from domain.solver.general.warming import small_problem
 from domain.solver.imogwo.archive import BEST
@@ -19,6 +18,7 @@ from domain.solver.imogwo.vns import Walk, draw_neighbour, judge_neighbour
 from domain.solver.problem import Floats, Ints, Search
 from domain.solver.random_numbers import Random
 from domain.solver.scores import LATE_ORDERS
+from domain.time.units import FOREVER
 
 BREACH_PENALTY = 1000.0  # hours of each objective for each hour of breach beyond the least so far
 

@@ -8,7 +8,8 @@ import numpy as np
 from domain.solver.imogwo.crowding import crowding
 from domain.solver.jit import copy_rows, inlined, routine
 from domain.solver.problem import Floats, Ints, Scores, Search
-from domain.solver.scores import EXPEDITED, HOUR, MAKESPAN, OBJECTIVES, PLACE, SCHEME
+from domain.solver.scores import EXPEDITED, MAKESPAN, OBJECTIVES, PLACE, SCHEME
+from domain.time.units import HOUR
 
 BEST = 0  # the row of the best plan by the goal; the front is in the rows after it
 EQUAL = 1e-9  # hours: far below a millisecond, and above the rounding of a sum

@@ -7,10 +7,10 @@ from domain.solver.general.editing import take_out
 from domain.solver.general.jit import inlined, kernel, routine
 from domain.solver.general.layout import Layout, machine_of, position_after
 from domain.solver.general.placement import place_batch
-from domain.solver.general.problem import FOREVER
 from domain.solver.lean.trial import Trial, begin, close_up, conclude, put_back, take
 from domain.solver.problem import NO_DUE
 from domain.solver.random_numbers import below, uniform
+from domain.time.units import FOREVER
 
 TIGHTENING = 0.4  # of the moves place part of one batch again; the rest take out whole batches
 WITH_DELIVERY = 0.2  # of those take out all the batches of a delivery

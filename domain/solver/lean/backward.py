@@ -5,17 +5,15 @@ import math
 from domain.solver.general.calendars import advance, next_open, retreat
 from domain.solver.general.editing import put
 from domain.solver.general.jit import inlined, routine
-from domain.solver.general.layout import Layout, changeover_between, left_by, position_after
-from domain.solver.general.placement import cheapest_place
-from domain.solver.general.problem import FOREVER
+from domain.solver.general.layout import Layout, changeover_between, left_by, position_after, working
+from domain.solver.general.placement import EFFORT_TO_FIT, EFFORT_TO_PLACE, cheapest_place
 from domain.solver.general.resources import shortage, stop_within
 from domain.solver.general.routes import is_last, route_bounds
-from domain.solver.lean.costs import working
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER, MINUTE
 
-BEFORE_CLOSING = 15 * 60_000  # Unattended work that could start in a break starts so long before the break instead.
+BEFORE_CLOSING = 15 * MINUTE  # Unattended work that could start in a break starts so long before the break instead.
 STEPS_BACK = 8  # the most stops, and times without a resource, that are stepped over in one gap
-EFFORT_TO_PLACE, EFFORT_TO_FIT = 10, 4  # as in `placement`
 
 
 @inlined

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from domain.solver.general.calendars import worked
 from domain.solver.general.jit import Column, FloatColumn, Struct, inlined, kernel, routine
-from domain.solver.general.layout import CHANGING, MOVED, SHIFTED, Layout
+from domain.solver.general.layout import CHANGING, MOVED, SHIFTED, Layout, working
 from domain.solver.general.records import changed_at
 from domain.solver.problem import NO_DUE, Ints
-from domain.solver.scores import HOUR
+from domain.time.units import HOUR
 
 
 class Rates(Struct):
@@ -47,11 +46,6 @@ def new_costs(layout: Layout, target: Ints, rates: Rates) -> Costs:
         touched=np.zeros(deliveries, np.int64),
         is_touched=np.zeros(deliveries, np.int64),
     )
-
-
-@inlined
-def working(layout: Layout, time: int) -> int:
-    return worked(layout.calendars, layout.problem.shop_calendar, time)
 
 
 @routine

@@ -1,7 +1,6 @@
 """The lean search's entry: from plans that meet the dates as well as they can, to one that is also lean."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from functools import cache as once
 
@@ -9,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.solver import cache
-from domain.solver.budget import Budget
-from domain.solver.general.aims import usual_work
+from domain.solver.budget import Budget, deadline_of, evaluations_of
 from domain.solver.general.layout import FAULTS, LATE, LATE_EXPEDITED, LATE_REAL, MISSED
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
+from domain.solver.general.scalarisation import usual_work
 from domain.solver.general.schedules import load, plan_of
 from domain.solver.general.scoring import new_context, offer_layout, plans_in
 from domain.solver.general.warming import small_problem
@@ -21,7 +20,7 @@ from domain.solver.lean.costs import Rates, new_costs, whole_cost
 from domain.solver.lean.justification import justify
 from domain.solver.lean.trial import MOST_TAKEN, Trial
 from domain.solver.problem import Ints, Scores, Search
-from domain.solver.scores import HOUR
+from domain.time.units import HOUR
 
 RATES = Rates(changeover=6.0, buffer=3.0, apart=0.5, early=0.2, shift=0.01, move=0.5)
 JUSTIFICATIONS = 2
@@ -45,13 +44,10 @@ def solve(
     `target` [deliveries] is when each should be complete, or NO_DUE. Batches that are not `movable` [batches] keep the
     places that they have in the start. Of `search` only the seed and the budget count.
     """
-    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
+    deadline = deadline_of(search)
     run = _Run(problem, target, movable, search)
     rate = OPERATIONS_A_SECOND / run.size
-    default = max(1, round(min(DEFAULT_SECONDS * rate, 50 * run.size) * search.share))
-    budget = Budget(
-        search.evaluations or (default if search.time_limit is None else math.inf), deadline, rate, progress
-    )
+    budget = Budget(evaluations_of(search, min(DEFAULT_SECONDS * rate, 50 * run.size)), deadline, rate, progress)
     for start in starts:
         run.begin_from(plan_of(run.layout, start), budget)
         if len(starts) > 1:

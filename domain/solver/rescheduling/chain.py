@@ -1,14 +1,12 @@
 """The state of the search: what each operation costs where it is, and which operations wait to be put back."""
 
 from domain.solver import prices
-from domain.solver.general.calendars import worked
 from domain.solver.general.editing import put, take_out
 from domain.solver.general.jit import Column, FloatColumn, Struct, inlined, routine
-from domain.solver.general.layout import LATE, LATE_EXPEDITED, LATE_REAL, MISSED, Layout
-from domain.solver.general.problem import FOREVER
+from domain.solver.general.layout import LATE, LATE_EXPEDITED, LATE_REAL, MISSED, Layout, working
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import Random
-from domain.solver.scores import HOUR
+from domain.time.units import FOREVER, HOUR
 
 # Beside an hour of tardiness: an hour on an expedited date, past a waiting limit, and late outside the shifts.
 EXPEDITED_WEIGHT, BREACH_WEIGHT, REAL_WEIGHT = 1e3, 1e6, 1e-3
@@ -64,11 +62,6 @@ class Chain(Struct):
     late: Column  # [late_count]; its batches that are late, and could end sooner
     late_count: int
     soonest_end: Column  # [batches]; a lower bound
-
-
-@inlined
-def working(layout: Layout, time: int) -> int:
-    return worked(layout.calendars, layout.problem.shop_calendar, time)
 
 
 @inlined

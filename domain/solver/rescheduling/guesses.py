@@ -3,12 +3,12 @@
 import math
 
 from domain.solver.general.jit import inlined, routine
-from domain.solver.general.layout import Layout, changeover_between
+from domain.solver.general.layout import Layout, changeover_between, working
 from domain.solver.general.routes import first_arrival, is_last
 from domain.solver.prices import SLIGHT_SHIFT
 from domain.solver.problem import NO_DUE, NONE
-from domain.solver.rescheduling.chain import Chain, cost_at, working
-from domain.solver.scores import HOUR
+from domain.solver.rescheduling.chain import Chain, cost_at
+from domain.time.units import HOUR
 
 QUEUE_REACH = 6  # operations; a push is followed so far along a machine's queue
 EARLINESS = 1e-3 / HOUR  # between places that cost the same, the one that ends first wins

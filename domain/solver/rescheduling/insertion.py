@@ -15,15 +15,16 @@ from domain.solver.general.layout import (
     position_after,
     position_of,
     run_before,
+    working,
 )
 from domain.solver.general.placement import cheapest_place
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.resources import stop_within
 from domain.solver.general.routes import earliest_end, is_first, is_last, is_linked, route_bounds
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import uniform
-from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, next_waiting, working
+from domain.solver.rescheduling.chain import Chain, cost_so_far, eject, insert, next_waiting
 from domain.solver.rescheduling.guesses import added_changeover_cost, displacement_cost, own_cost
+from domain.time.units import FOREVER
 
 POSITIONS = 48  # the most places in one machine's queue that are weighed
 FURTHER_EJECTIONS = 4  # beyond those that a place was chosen with

@@ -1,14 +1,14 @@
 """The entry of the search that pays for each move: it sets up the chain, and runs its tries on a budget."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache as once
 
 import numpy as np
 
 from domain.solver import cache
-from domain.solver.budget import Budget
+from domain.solver.budget import Budget, deadline_of, evaluations_of
 from domain.solver.general.bounds import Bounds, bounds_of
 from domain.solver.general.layout import Layout
 from domain.solver.general.problem import GeneralProblem, GeneralSchedule
@@ -19,7 +19,7 @@ from domain.solver.prices import Prices, nearness
 from domain.solver.problem import NONE, Front, Ints, Search
 from domain.solver.rescheduling.chain import EXPEDITED_WEIGHT, Chain
 from domain.solver.rescheduling.tries import is_settled, run_tries, start_afresh
-from domain.solver.scores import HOUR
+from domain.time.units import HOUR
 
 EFFORT_AN_OPERATION, EFFORT_A_SECOND = 40, 50_000_000  # An evaluation is as much work as placing each operation once.
 SECONDS = 2.5  # roughly the most that the default budget takes
@@ -34,7 +34,7 @@ def solve(
     search: Search,
     warm: Sequence[GeneralSchedule],
     progress: Callable[[float], None] | None = None,
-) -> Front:
+) -> Front[GeneralSchedule]:
     """One plan: the cheapest in lateness and moves that is found from the cheapest of the `warm` schedules.
 
     A plan that has moved much is slow to shrink. So the search begins from one that moves little, and may move more as
@@ -43,9 +43,8 @@ def solve(
     free = int((problem.fixed == 0).sum())
     evaluation = EFFORT_AN_OPERATION * (free + 5)
     rate = EFFORT_A_SECOND / evaluation
-    deadline = math.inf if search.time_limit is None else time.perf_counter() + search.time_limit
-    default = math.ceil(min(SECONDS * rate, 100 + 10 * free)) if search.time_limit is None else math.inf
-    budget = Budget(search.evaluations or default, deadline, rate, progress)
+    default = math.ceil(min(SECONDS * rate, 100 + 10 * free))  # whatever the search's share: it is short already
+    budget = Budget(evaluations_of(replace(search, share=1.0), default), deadline_of(search), rate, progress)
     context = new_context(problem, search)
     layout, bounds = context.layout, bounds_of(context.layout)
     chain = _new_chain(context, bounds, prices)
@@ -70,7 +69,7 @@ def solve(
     anneal(budget.part(GROWING_SHARE), HOT, WARM, growing=True)
     anneal(budget, WARM, COLD)
     offer_layout(context)
-    return Front(plans_in(context, 1), budget.spent, bounds.makespan)  # type: ignore[arg-type]
+    return Front(plans_in(context, 1), budget.spent, bounds.makespan)
 
 
 @once

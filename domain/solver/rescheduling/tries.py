@@ -3,14 +3,14 @@
 import math
 
 from domain.solver.general.jit import inlined, kernel, routine
-from domain.solver.general.layout import Layout, machine_of, position_after, position_of, restore, save
-from domain.solver.general.problem import FOREVER
+from domain.solver.general.layout import Layout, machine_of, position_after, position_of, restore, save, working
 from domain.solver.general.scoring import last_end
 from domain.solver.prices import LATER_END_A_MOVE
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import below, uniform
-from domain.solver.rescheduling.chain import Chain, cost_of, cost_so_far, eject, working
+from domain.solver.rescheduling.chain import Chain, cost_of, cost_so_far, eject
 from domain.solver.rescheduling.insertion import put_all_back
+from domain.time.units import FOREVER
 
 FORBIDDING = 1e12  # moves
 CELLS_AN_EFFORT, EFFORT_TO_EJECT = 40, 6  # what copying the state, and each operation taken out, add to the effort

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.solver.general.problem import FOREVER, NO_LIMIT, GeneralProblem, GeneralSchedule
+from domain.solver.general.problem import NO_LIMIT, GeneralProblem, GeneralSchedule
 from domain.solver.problem import NO_DUE, NONE, Ints
 from domain.solver.special.working_time import WorkingTime, open_spans
+from domain.time.units import FOREVER
 
 
 class JobShop(NamedTuple):

@@ -1,6 +1,6 @@
 """The feed of decisions, newest first."""
 
-from shopwolf.board.journal import Answer, Entry
+from shopwolf.board.decision_log import Answer, Entry
 from shopwolf.drawing.markup import Content, Json, Markup, tag
 
 MOST_BUTTONS = 5

@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from domain.faults import InputError
 from domain.model.state import State
 from domain.repair.timeline import Timeline
-from events import views
+from events.explanations import explanations
 from events.rows import Rows
 from shopwolf.board.panels.explanation import explanation_panel
 from shopwolf.board.panels.parts import action_button
@@ -91,7 +91,7 @@ def _operation(op: Json) -> Markup:
 
 def _explanation(scene: Scene, order: str) -> Markup:
     try:
-        found = explanation_panel(views.explanations(scene.state, order))
+        found = explanation_panel(explanations(scene.state, order))
     except InputError as error:
         return tag("article", tag("p", error.faults[0].message, class_="quiet"))
     note = tag("article", tag("h3", "In the plan in force")) if scene.alternative is not None else None

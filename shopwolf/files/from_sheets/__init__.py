@@ -1,10 +1,11 @@
 """From tables to a shop in the form of the JSON contract, noting where each field came from."""
 
 from shopwolf.files import layout
+from shopwolf.files.document import Record
 from shopwolf.files.from_sheets.calendars import add_holidays, add_shifts
 from shopwolf.files.from_sheets.orders import orders_from
 from shopwolf.files.from_sheets.products import products_from
-from shopwolf.files.from_sheets.records import Record, filled, is_first, records_from
+from shopwolf.files.from_sheets.records import filled, is_first, records_from
 from shopwolf.files.from_sheets.settings import add_settings
 from shopwolf.files.from_sheets.stages import stages_from
 from shopwolf.files.options import ReadOptions

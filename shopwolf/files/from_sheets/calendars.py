@@ -2,7 +2,7 @@
 
 from domain.faults import suggestion
 from shopwolf.files.cells.kinds import ALWAYS
-from shopwolf.files.from_sheets.records import Record
+from shopwolf.files.document import Record
 from shopwolf.files.grid import shown
 from shopwolf.files.tables.findings import Findings
 from shopwolf.files.tables.table import Row, Table

@@ -2,7 +2,8 @@
 
 from domain.faults import suggestion
 from shopwolf.files import layout
-from shopwolf.files.from_sheets.records import Record, filled
+from shopwolf.files.document import Record
+from shopwolf.files.from_sheets.records import filled
 from shopwolf.files.grid import shown
 from shopwolf.files.tables.findings import Findings
 from shopwolf.files.tables.names import Sheet

@@ -2,10 +2,9 @@
 
 from typing import Any
 
+from shopwolf.files.document import Record
 from shopwolf.files.tables.findings import Findings
 from shopwolf.files.tables.table import Entry, Table
-
-Record = dict[str, Any]
 
 
 def records_from(table: Table, path: str, findings: Findings) -> list[Record]:

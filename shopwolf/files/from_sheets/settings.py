@@ -3,7 +3,8 @@
 from domain.faults import suggestion
 from shopwolf.files import layout
 from shopwolf.files.cells.reader import CellReader
-from shopwolf.files.from_sheets.records import Record, is_first
+from shopwolf.files.document import Record
+from shopwolf.files.from_sheets.records import is_first
 from shopwolf.files.grid import shown
 from shopwolf.files.options import ReadOptions
 from shopwolf.files.tables.findings import Findings

@@ -2,7 +2,8 @@
 
 from domain.faults import suggestion
 from shopwolf.files import layout
-from shopwolf.files.from_sheets.records import Record, agree, filled, is_first
+from shopwolf.files.document import Record
+from shopwolf.files.from_sheets.records import agree, filled, is_first
 from shopwolf.files.grid import shown
 from shopwolf.files.tables.findings import Findings
 from shopwolf.files.tables.names import Column, Sheet, named

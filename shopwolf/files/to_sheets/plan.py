@@ -7,10 +7,10 @@ from typing import Any
 
 from shopwolf.files.cells.kinds import Kind
 from shopwolf.files.cells.writer import spell
+from shopwolf.files.document import Record
 from shopwolf.files.grid import Cell, Page
-from shopwolf.files.work_lists import Bound, by_machine, detailed_operations, due_as_given, on_shop_clock, work_list
-
-Record = dict[str, Any]
+from shopwolf.files.work_lists import Bound, by_machine, detailed_operations, work_list
+from shopwolf.times import due_as_given, on_shop_clock
 
 _OPERATION_FIELDS = (
     *("order", "batch", "stage", "machine", "product", "quantity"),

@@ -9,13 +9,13 @@ from shopwolf.files import layout
 from shopwolf.files.cells.dates import WEEKDAYS
 from shopwolf.files.cells.kinds import ALWAYS, DASHES, Kind
 from shopwolf.files.cells.writer import id_text, quoted, reads_as, spell
+from shopwolf.files.document import Record
 from shopwolf.files.from_sheets.products import step_order
 from shopwolf.files.grid import Cell, Page
 from shopwolf.files.tables.headings import names_machine
 from shopwolf.files.tables.names import OWN_MARK, Column, Sheet, column_named, misspelt, simplified
 from shopwolf.files.to_sheets.unplaced import unplaced_fields
 
-Record = dict[str, Any]
 Cells = dict[str, Cell | None]  # a row by the fields of its columns
 
 

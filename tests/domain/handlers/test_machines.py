@@ -134,3 +134,8 @@ def test_a_breakdown_reported_after_the_cycle_brings_its_orders_back():
     run.send("clock.ticked", at=5.5)
     run.send("machine.down", machine="M", from_=1, until=7)
     assert (run.span("a"), run.span("b")) == ((0, 10), (10, 11))
+
+
+def test_a_reason_keeps_the_case_of_a_machine_s_id():
+    run = Run(shop(order("a"), stages={"s": ["hob-2"]}))
+    assert run.send("machine.down", at=0.5, machine="hob-2", until=3)["reason"].startswith("Machine hob-2 is down")

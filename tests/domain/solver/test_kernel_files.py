@@ -82,5 +82,5 @@ def test_every_import_in_the_solver_is_followed():
 
 
 def test_the_flow_shops_kernels_do_not_depend_on_the_general_solver():
-    modules = sources.imported_by(["domain.solver.warming"])
+    modules = sources.imported_by(["domain.solver.flowshop.warming"])
     assert "domain.solver.jit" in modules and not modules & set(sources.modules_in("domain.solver.general"))

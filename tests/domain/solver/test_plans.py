@@ -11,7 +11,7 @@ from domain.solver.solve import solve
 from tests.domain.solver.problems import HOUR, hours, ints, plain, random_problem
 from tests.domain.solver.rules import broken_rules, figures, scores_of
 
-AIMS = [
+GOALS = [
     ("delivery_deviation", ("makespan", "delivery_deviation", "scheme_deviation")),
     ("tardiness", ("makespan", "tardiness", "scheme_deviation")),
     ("tardiness", ("tardiness", "makespan", "scheme_deviation")),
@@ -23,7 +23,7 @@ AIMS = [
 
 
 @pytest.mark.parametrize("algorithm", ["imogwo", "imogwo-paper"])
-@pytest.mark.parametrize(("second", "goal"), AIMS)
+@pytest.mark.parametrize(("second", "goal"), GOALS)
 def test_every_plan_keeps_the_rules_and_is_scored_truly(algorithm, second, goal):
     for seed in range(40):
         problem = random_problem(f"{algorithm} {second} {goal} {seed}")
@@ -46,7 +46,7 @@ def test_every_plan_keeps_the_rules_and_is_scored_truly(algorithm, second, goal)
 def test_larger_shops_keep_the_rules_too(seed):
     """Only these are swept and given many starts."""
     problem = random_problem(seed, most_batches=40, most_stages=6, most_machines=4)
-    second, goal = AIMS[seed % len(AIMS)]
+    second, goal = GOALS[seed % len(GOALS)]
     for schedule, scores in solve(problem, Search(second=second, goal=goal, evaluations=8000, front_size=6)).plans:
         assert broken_rules(problem, schedule) == []
         assert scores == pytest.approx(scores_of(problem, schedule))
@@ -92,7 +92,7 @@ def test_a_small_front_keeps_the_extremes_of_the_plans_it_was_given(seed):
 def test_durations_from_a_millisecond_to_millennia_are_planned(shortest, longest):
     duration = np.random.default_rng(0).choice([shortest, longest], (30, 3)).repeat(2, axis=1)
     problem = plain([2, 2, 2], np.ones((30, 6)), due=range(30))._replace(duration=duration)
-    for second, goal in AIMS[:3]:
+    for second, goal in GOALS[:3]:
         for schedule, _ in solve(problem, Search(second=second, goal=goal, evaluations=3000, front_size=4)).plans:
             assert broken_rules(problem, schedule) == []
 
@@ -100,7 +100,7 @@ def test_durations_from_a_millisecond_to_millennia_are_planned(shortest, longest
 @pytest.mark.parametrize("seed", range(60))
 def test_robust_replanning_keeps_the_rules_and_gives_nothing_on_a_date_that_can_be_met(seed):
     problem, evaluations = random_problem(seed, most_batches=12), (2, 40, 4000)[seed % 3]
-    front = solve(problem, Search(goal=AIMS[3][1], seed=seed, evaluations=evaluations, foresight=True))
+    front = solve(problem, Search(goal=GOALS[3][1], seed=seed, evaluations=evaluations, robust=True))
     assert front.evaluations <= evaluations
     for schedule, scores in front.plans:
         assert broken_rules(problem, schedule) == []
@@ -113,5 +113,5 @@ def test_robust_replanning_keeps_the_rules_and_gives_nothing_on_a_date_that_can_
 def test_robust_replanning_puts_first_the_plan_that_frees_the_machine_and_keeps_the_calm_one_on_the_front():
     running = Schedule(ints([[0], [0]]), hours([[0], [7]]))
     problem = plain([1], [[2], [3]], due=[50, 50], previous_machine=running.machine, previous_start=running.start)
-    plans = solve(problem, Search(goal=AIMS[3][1], evaluations=500, foresight=True), [running]).plans
+    plans = solve(problem, Search(goal=GOALS[3][1], evaluations=500, robust=True), [running]).plans
     assert [(scores.makespan, scores.scheme_deviation) for _, scores in plans] == [(5, 5), (10, 0)]

@@ -7,7 +7,7 @@ import pytest
 from starlette.exceptions import HTTPException
 
 from shopwolf.board import solving
-from shopwolf.board.journal import Journal
+from shopwolf.board.decision_log import DecisionLog
 from shopwolf.board.load import load_table
 from shopwolf.board.search import search
 from shopwolf.board.shifts import shifts_ahead
@@ -20,13 +20,13 @@ def view(board, name, **query):
 
 
 def test_thousands_of_reports_do_not_bury_a_decision():
-    run, journal = Run(shop(order("a", quantity=9))), Journal()
+    run, log = Run(shop(order("a", quantity=9))), DecisionLog()
     run.send("clock.ticked", at=1)
     run.refuse("order.cancelled", order="z")
     first, kept, rejected = run.messages
     for message in [first, *[kept, rejected] * 1000, first, kept]:
-        journal.add(message)
-    assert [(entry.routine, entry.total) for entry in journal.entries] == [
+        log.add(message)
+    assert [(entry.routine, entry.total) for entry in log.entries] == [
         ("schedule.kept", 1),
         (None, 1),
         ("event.rejected", 1000),

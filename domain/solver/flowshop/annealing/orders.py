@@ -21,7 +21,8 @@ from domain.solver.flowshop.scalarisation import Scalarisation, total_energy
 from domain.solver.jit import copy_rows, inlined, kernel, routine
 from domain.solver.problem import Ints
 from domain.solver.random_numbers import Random, below, near, uniform
-from domain.solver.scores import HOUR, SCHEME
+from domain.solver.scores import SCHEME
+from domain.time.units import HOUR
 
 
 class DispatchRule(NamedTuple):

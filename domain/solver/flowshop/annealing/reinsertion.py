@@ -8,7 +8,8 @@ from domain.solver.flowshop.queues import Queues, relocate, span
 from domain.solver.jit import inlined, natural
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import uniform
-from domain.solver.scores import HOUR, MACHINE_CHANGE
+from domain.solver.scores import MACHINE_CHANGE
+from domain.time.units import HOUR
 
 HEEDLESS = 0.25  # the share of reinsertions that take the quickest way, whatever they push aside
 

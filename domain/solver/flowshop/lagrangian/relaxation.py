@@ -20,7 +20,8 @@ from domain.solver.flowshop.lagrangian.changeovers import Costs, Marks, marked_f
 from domain.solver.flowshop.scalarisation import Scalarisation, usual_weight
 from domain.solver.imogwo.archive import BEST
 from domain.solver.problem import NONE, Floats, Ints, Problem
-from domain.solver.scores import EXPEDITED, HOUR, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.scores import EXPEDITED, MACHINE_CHANGE, MAKESPAN, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 FINENESS = (8, 6, 4, 3, 2, 1.5)  # slots in a mean duration
 FEWEST_ROUNDS = 8

@@ -29,7 +29,7 @@ class LexicographicSearch:
     """
 
     def __init__(self, problem: Problem, search: Search, context: SearchContext, ideal: Floats) -> None:
-        self._problem, self._context, self._ideal, self._robust = problem, context, ideal, search.foresight
+        self._problem, self._context, self._ideal, self._robust = problem, context, ideal, search.robust
         self._parameters = parameters_without(search.without)
         self._search = LocalSearch(problem, context, self._parameters)
         varies = varying(context)

@@ -18,7 +18,8 @@ from domain.solver.flowshop.sweeps.paths import LONGEST_STEP, Paths
 from domain.solver.jit import inlined, kernel, natural
 from domain.solver.problem import NO_DUE, NONE
 from domain.solver.random_numbers import uniform
-from domain.solver.scores import EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.scores import EXPEDITED, MAKESPAN, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 SWEEP_COST = 4  # in evaluations: a sweep takes about as long as four decodings
 

@@ -7,16 +7,16 @@ from typing import TypeVar
 import numpy as np
 
 from domain.solver.budget import Budget
-from domain.solver.general.aims import Aim, usual_work
 from domain.solver.general.annealing.listing import list_operations, punctual_starts
 from domain.solver.general.annealing.sweep import anneal
 from domain.solver.general.annealing.walk import new_walk
-from domain.solver.general.problem import FOREVER
+from domain.solver.general.scalarisation import Scalarisation, usual_work
 from domain.solver.general.schedules import load
 from domain.solver.general.scoring import Context
 from domain.solver.imogwo.archive import BEST
 from domain.solver.problem import NONE, Ints
-from domain.solver.scores import DELIVERY, HOUR, MAKESPAN, SCHEME
+from domain.solver.scores import DELIVERY, MAKESPAN, SCHEME
+from domain.time.units import FOREVER, HOUR
 
 Trial = TypeVar("Trial")
 
@@ -25,7 +25,7 @@ EFFORT_AN_OPERATION = 40  # An evaluation is so much `Layout.effort` for each fr
 
 @dataclass(frozen=True)
 class Cooling:
-    """How one run anneals. Temperatures are in the units of energy of `aims`, and fall geometrically."""
+    """How one run anneals. Temperatures are in the units of energy, and fall geometrically."""
 
     hot: float
     cold: float
@@ -44,7 +44,7 @@ class Parameters:
     look_back: int = 64  # see `Layout`
     tight: float = 0.3  # Steps whose waiting limit is below so many usual operations are always placed as a block.
     flow: float = 0.05  # the energy of a delivery that is later by one usual operation, even if it is not late
-    makespan_flow: float = 0.3  # the same for all deliveries together, where the aim is makespan
+    makespan_flow: float = 0.3  # the same for all deliveries together, where makespan is in focus
     relisting_loss: float = 0.3  # what the list may lose by being sorted again, as a share of the temperature
 
 
@@ -61,18 +61,25 @@ class Annealer:
         self._layout.work_price, self._layout.changeover_price = parameters.prices[0]
         self.finished: Callable[[], bool] = lambda: False
 
-    def aim_at(self, aim: Aim) -> None:
+    def set_objective(self, scalarisation: Scalarisation) -> None:
         """Set the energy, and the starts that are worth waiting for: those that meet the dates, or the published."""
         walk, layout, parameters, hours = self._walk, self._layout, self._parameters, self._usual / HOUR
-        flow = parameters.makespan_flow / layout.deliveries if aim.focus == MAKESPAN else parameters.flow
-        walk.weights[:], walk.flow_weight = aim.weights, flow / hours
+        flow = parameters.makespan_flow / layout.deliveries if scalarisation.focus == MAKESPAN else parameters.flow
+        walk.weights[:], walk.flow_weight = scalarisation.weights, flow / hours
         walk.target[:], layout.move_price = -FOREVER, 0.0
-        if aim.weights[DELIVERY] * 2 * layout.deliveries > aim.weights[SCHEME] and aim.focus != MAKESPAN:
+        if (
+            scalarisation.weights[DELIVERY] * 2 * layout.deliveries > scalarisation.weights[SCHEME]
+            and scalarisation.focus != MAKESPAN
+        ):
             archive = self._context.archive
-            latest = archive.start[BEST].max() if aim.weights[MAKESPAN] > aim.weights[DELIVERY] else FOREVER
+            latest = (
+                archive.start[BEST].max()
+                if scalarisation.weights[MAKESPAN] > scalarisation.weights[DELIVERY]
+                else FOREVER
+            )
             walk.flow_weight = 0.0
             punctual_starts(layout, walk, archive.machine[BEST, 0], int(latest))
-        elif aim.focus == SCHEME or aim.weights[SCHEME] * hours > 1:
+        elif scalarisation.focus == SCHEME or scalarisation.weights[SCHEME] * hours > 1:
             walk.flow_weight, layout.move_price = 0.0, 2 * HOUR
             np.copyto(walk.target, layout.problem.previous_start, where=layout.problem.previous_machine != NONE)
 

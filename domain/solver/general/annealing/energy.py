@@ -5,7 +5,8 @@ from domain.solver.general.calendars import worked
 from domain.solver.general.jit import inlined
 from domain.solver.general.layout import COMPLETIONS, Layout
 from domain.solver.general.scoring import SCORES, Context, offer_layout
-from domain.solver.scores import EXPEDITED, HOUR, TARDINESS
+from domain.solver.scores import EXPEDITED, TARDINESS
+from domain.time.units import HOUR
 
 EFFORT_TO_SCORE = 10  # and 1 for each delivery
 

@@ -6,10 +6,10 @@ from domain.solver.general.annealing.walk import LOOSE, WAITS, Walk, keep_order,
 from domain.solver.general.jit import inlined, routine
 from domain.solver.general.layout import Layout
 from domain.solver.general.placement import block_end
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.routes import is_linked
 from domain.solver.problem import NONE
 from domain.solver.random_numbers import Random, below, uniform
+from domain.time.units import FOREVER
 
 SIGHT = 400  # the entries of the list among which a rival is sought
 

@@ -1,12 +1,12 @@
-"""The state of an annealing run: a list of operations with their genes, what it decodes to, and what it aims at."""
+"""The state of an annealing run: a list of operations with their genes, what it decodes to, and its objective."""
 
 import numpy as np
 
 from domain.solver.general.jit import Column, FloatColumn, Struct, inlined
 from domain.solver.general.layout import Layout
-from domain.solver.general.problem import FOREVER
 from domain.solver.general.scoring import SCORES
 from domain.solver.problem import NONE
+from domain.time.units import FOREVER
 
 # Flags of an operation.
 WAITS = 1  # It holds its run back until the next operation of the list has arrived.

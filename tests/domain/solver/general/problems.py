@@ -6,8 +6,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from domain.solver.general.problem import ALWAYS_OPEN, FOREVER, NO_LIMIT, WHOLE, GeneralProblem
+from domain.model.master_data import WHOLE
+from domain.solver.general.problem import ALWAYS_OPEN, NO_LIMIT, GeneralProblem
 from domain.solver.problem import NO_DUE, NONE
+from domain.time.units import FOREVER
 
 HOUR = 3_600_000
 DAYS = 200

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from domain.solver.general.problem import FOREVER
 from domain.solver.problem import NO_DUE, NONE, Scores
+from domain.time.units import FOREVER
 
 HOUR = 3_600_000
 

@@ -9,7 +9,7 @@ from domain.solver.problem import Search
 from tests.domain.solver.general.problems import random_problem, rescheduled
 from tests.domain.solver.general.rules import Rules
 
-AIMS = [
+GOALS = [
     ("tardiness", ("tardiness", "makespan", "scheme_deviation")),
     ("delivery_deviation", ("makespan", "delivery_deviation", "scheme_deviation")),
     ("tardiness", ("makespan", "tardiness", "scheme_deviation")),
@@ -42,7 +42,9 @@ def rank(scores, search):
 def test_first_plans_and_reschedulings_keep_every_rule(algorithm, first_seed):
     for seed in range(first_seed, first_seed + 25):
         problem = random_problem(seed)
-        search = Search(algorithm, *AIMS[seed % len(AIMS)], seed=seed, evaluations=[1, 30, 400][seed % 3], front_size=4)
+        search = Search(
+            algorithm, *GOALS[seed % len(GOALS)], seed=seed, evaluations=[1, 30, 400][seed % 3], front_size=4
+        )
         running = checked_front(problem, search).plans[0][0]
         problem = rescheduled(problem, running, seed)
         checked_front(problem, search)

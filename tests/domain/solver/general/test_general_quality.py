@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from domain.solver.budget import Budget
-from domain.solver.general.aims import aim_at
 from domain.solver.general.annealing.annealer import Annealer
+from domain.solver.general.scalarisation import scalarise
 from domain.solver.general.scoring import new_context, plans_in
 from domain.solver.general.searches import ANNEALING, BATCHES
 from domain.solver.general.solve import solve
@@ -55,7 +55,7 @@ def test_annealing_sorts_whole_batches_from_any_order(seed):
     problem, least = one_operator(seed, 20)
     context = new_context(problem, Search())
     annealer = Annealer(context, ANNEALING)
-    annealer.aim_at(aim_at(context.layout, TARDINESS))
+    annealer.set_objective(scalarise(context.layout, TARDINESS))
     annealer.order_batches([np.arange(20)], BATCHES, Budget(1500, math.inf, 10_000, None))
     assert least <= plans_in(context, 1)[0][1].tardiness <= 1.005 * least
 

@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     answers: tuple[Answer, ...]
 
 
-class Journal:
+class DecisionLog:
     """Between two decisions, rejections fold into one entry, and so do answers that kept the plan with no S."""
 
     def __init__(self) -> None:
@@ -59,31 +59,31 @@ def _answer(message: Json) -> Answer:
     return Answer(message["id"], () if "errors" in data else tuple(events), decision(message, folded=True))
 
 
-class Journals:
+class DecisionLogs:
     """Each answer is read once, however many pages are open."""
 
     def __init__(self, database: Database) -> None:
         self._database, self._lock = database, threading.Lock()
-        self._journals: dict[str, Journal] = {}
+        self._logs: dict[str, DecisionLog] = {}
 
     def entries(self, shop: str) -> list[Entry]:
         with self._lock:
             try:
-                journal = self._caught_up(shop, self._journals.pop(shop, Journal()))
+                log = self._caught_up(shop, self._logs.pop(shop, DecisionLog()))
             except feed.FellBehindError:
-                journal = self._caught_up(shop, Journal())
-            self._journals[shop] = journal
-            for oldest in list(self._journals)[:-SHOPS]:
-                del self._journals[oldest]
-            return list(journal.entries)
+                log = self._caught_up(shop, DecisionLog())
+            self._logs[shop] = log
+            for oldest in list(self._logs)[:-SHOPS]:
+                del self._logs[oldest]
+            return list(log.entries)
 
-    def _caught_up(self, shop: str, journal: Journal) -> Journal:
-        if journal.entries and not self._still_kept(shop, journal.cursor):
-            journal = Journal()
-        while found := feed.read_after(self._database, shop, journal.cursor):
-            for journal.cursor, text in found:
-                journal.add(json.loads(text))
-        return journal
+    def _caught_up(self, shop: str, log: DecisionLog) -> DecisionLog:
+        if log.entries and not self._still_kept(shop, log.cursor):
+            log = DecisionLog()
+        while found := feed.read_after(self._database, shop, log.cursor):
+            for log.cursor, text in found:
+                log.add(json.loads(text))
+        return log
 
     def _still_kept(self, shop: str, cursor: str) -> bool:
         """Not so if the shop was removed and set up anew, or the server emptied."""

@@ -1,4 +1,4 @@
-"""Which workers are alive."""
+"""Heartbeats, which tell what workers are alive."""
 
 import os
 import socket

@@ -1,4 +1,4 @@
-"""What a search aims at: one number, its energy, that stands for a ranking of the objectives."""
+"""Scalarisation: a weighted sum of the objectives, called a plan's energy, that stands for their ranking."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,14 +9,15 @@ from domain.solver.general.layout import Layout
 from domain.solver.general.problem import GeneralProblem
 from domain.solver.general.scoring import BREACH, REAL_TARDINESS, SCORES
 from domain.solver.problem import NO_DUE, NONE, Floats
-from domain.solver.scores import DELIVERY, EXPEDITED, HOUR, MAKESPAN, SCHEME, TARDINESS
+from domain.solver.scores import DELIVERY, EXPEDITED, MAKESPAN, SCHEME, TARDINESS
+from domain.time.units import HOUR
 
 FIRM = 30.0  # the weight of an objective that ranks above the one in focus
 TIE_BREAK = 0.02  # and of one that ranks below
 BREACH_WEIGHT = 1e4
 
 
-class Aim(NamedTuple):
+class Scalarisation(NamedTuple):
     focus: int  # the objective that the search is for
     weights: Floats  # [SCORES]; energy for each hour
 
@@ -25,14 +26,14 @@ class Aim(NamedTuple):
         return (scores * self.weights).sum(axis=1)
 
 
-def aim_at(layout: Layout, focus: int, held: Sequence[int] = (), ties: Sequence[int] = ()) -> Aim:
+def scalarise(layout: Layout, focus: int, held: Sequence[int] = (), ties: Sequence[int] = ()) -> Scalarisation:
     """Minimise `focus`, and then `ties`, without giving up the objectives `held`."""
     rank = np.zeros(SCORES)
     rank[list(ties)], rank[list(held)], rank[focus], rank[BREACH] = TIE_BREAK, FIRM, 1.0, BREACH_WEIGHT
     if EXPEDITED in held and len(held) > 1:
         rank[EXPEDITED] *= 10  # or the search would pay for the other held objectives with it
     rank[REAL_TARDINESS] = TIE_BREAK**2 * rank[TARDINESS]
-    return Aim(focus, rank / units_of(layout))
+    return Scalarisation(focus, rank / units_of(layout))
 
 
 def varying(problem: GeneralProblem) -> list[int]:
