@@ -105,7 +105,11 @@ def _drop_total(
     # Where ids may be numbers too, a row that has all it needs is data, whatever its name.
     is_complete = all(n in cells for n, column in headings.columns.items() if column.required)
     is_data = is_complete and (sheet.labelled or not sheet.exported)
-    if _TOTAL.fullmatch(first) and not is_data and not any(map(str.isalpha, "".join(rest))):
+    if not _TOTAL.fullmatch(first) or any(map(str.isalpha, "".join(rest))):
+        return
+    if is_data:
+        findings.warn(f"{grid.name}, row {row}", f"{shown(first)} is read as a name; if the row is a sum, remove it")
+    else:
         findings.warn(f"{grid.name}, row {row}", "is a row of totals, so it is not read")
         del body[row]
 

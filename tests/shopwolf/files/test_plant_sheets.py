@@ -36,6 +36,13 @@ def test_a_slip_that_would_split_a_route_draws_a_warning_and_a_total_is_skipped(
     assert "row 7: is a row of totals" in total and "cell A6 (product): 'a' and 'A' are read as two products" in twin
 
 
+def test_a_total_that_lacks_nothing_is_read_with_a_warning(workbook):
+    document = read_shop(workbook(Routing=ROUTING, Resources=[["Resource", "Count"], ["jig", 2], ["Total", 2]]))
+    assert [resource["id"] for resource in document.data["resources"]] == ["jig", "Total"]
+    (warning,) = document.warnings
+    assert "row 3: 'Total' is read as a name; if the row is a sum, remove it" in warning
+
+
 def test_named_steps_go_by_their_rows_or_by_a_sequence(workbook):
     def steps(*rows):
         routing = [["Product", "Step", "Machine", "Minutes per piece", "Seq"], *rows]
