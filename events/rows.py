@@ -8,7 +8,7 @@ from domain.model.objectives import Delivery, Objectives, batches_by_due
 from domain.model.orders import ordered, shortfall
 from domain.model.plan import Operation, Plan, differences, runs
 from domain.model.state import Report, State
-from domain.repair.append import expected_completions
+from domain.repair.backlog import expected_completions
 from domain.time.moments import Moment
 from domain.time.units import to_hours
 from events.times import written_times

@@ -7,7 +7,7 @@ from domain.engine import decide
 from domain.model.objectives import deliveries, tardiness
 from domain.model.plan import makespan
 from domain.model.state import State
-from domain.repair.append import with_backlog
+from domain.repair.backlog import with_backlog
 from domain.time.units import HOUR
 from shopwolf.story import Json
 

@@ -10,7 +10,7 @@ from domain.model.changes import Change, EndCycle, Event, MachineDown, MachineUp
 from domain.model.plan import makespan
 from domain.model.state import State
 from domain.policy.effects import Applied, Effect
-from domain.repair.append import with_backlog
+from domain.repair.backlog import with_backlog
 from domain.time.moments import Moment, TimeReader
 from domain.time.units import MINUTE
 from domain.wording import listing

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from domain.model.objectives import deliveries
 from domain.model.requests import Candidate
 from domain.model.state import State
-from domain.repair.append import with_backlog
+from domain.repair.backlog import with_backlog
 from domain.repair.lean import target_of
 from domain.wording import orders_named
 

@@ -14,7 +14,7 @@ from domain.policy.lean import harm_of_holding
 from domain.policy.publish import keep, publish
 from domain.policy.remarks import moves
 from domain.policy.rescue import needs_rescue, room_for_late_orders
-from domain.repair.append import with_backlog
+from domain.repair.backlog import with_backlog
 from domain.repair.left_shift import left_shift, same_sequences
 from domain.repair.scope import free_scope
 from domain.time.units import SECOND

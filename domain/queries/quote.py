@@ -14,7 +14,7 @@ from domain.model.requests import Alternatives, Candidate, Decision, SolveReques
 from domain.model.settings import Policy
 from domain.model.state import State
 from domain.offline import steps
-from domain.repair.append import with_backlog
+from domain.repair.backlog import with_backlog
 from domain.repair.lean import when_needed
 from domain.repair.placements import plan_of
 from domain.replan.run import OnProgress, run_request

@@ -4,13 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from operator import attrgetter
 
-from domain.model.objectives import deliveries
 from domain.model.orders import Batch, Order, inputs_first
 from domain.model.plan import Key, Operation, Plan, last_of
 from domain.model.state import State
-from domain.repair.lean import when_needed
 from domain.repair.right_shift import FIRST_TRIES, MOST_TRIES
 from domain.repair.timeline import Timeline
 from domain.time.units import FOREVER
@@ -19,53 +16,28 @@ from domain.time.units import FOREVER
 def append(state: State, orders: Iterable[str], earliest: int = 0) -> Plan:
     """Add the orders' missing operations after all other work: by due date, each on the machine that ends it first."""
     plan = dict(state.plan)
-    batches = [
-        (order, batch)
-        for order in inputs_first(state.orders, orders)
-        for batch in order.wanted
-        if batch.route and (order.id, batch.number, batch.route[-1]) not in plan
-    ]
-    if batches:
+    if batches := append_order(state, orders):
         earliest = max(state.now, earliest)
         timeline = Timeline(state, plan, (op for op in plan.values() if op.end > earliest))
         last: dict[str, Operation | None] = {}
         for op in plan.values():
             if (other := last.get(op.machine)) is None or op.end >= other.end:
                 last[op.machine] = last_of(other, op)
-        for order, batch in sorted(batches, key=_urgency):
+        for order, batch in batches:
             keys = [key for step in batch.route if (key := (order.id, batch.number, step)) not in plan]
             _append_steps(timeline, last, keys, earliest)
     return plan
 
 
-def with_backlog(state: State) -> Plan:
-    """The plan as it would stand, at worst, if the backlog were left until the cycle ends.
-
-    Every answer needs it and few events change it, so the last one is remembered.
-    """
-    if not state.backlog:
-        return state.plan
-    earliest, remembered = max(state.now, state.cycle_end or 0), state.shop.remembered
-    inputs = (earliest, state.backlog, state.outages, state.last_retired, state.orders, state.plan)
-    plan: Plan
-    known, plan = remembered.get("with_backlog", ((), state.plan))
-    if known != inputs:
-        remembered["with_backlog"] = inputs, (plan := append(state, state.backlog, earliest))
-    return plan
-
-
-def expected_completions(state: State) -> dict[str, int]:
-    """When each held order is likely to be complete."""
-    if not state.backlog:
-        return {}
-    plan, remembered = with_backlog(state), state.shop.remembered
-    expected: dict[str, int]
-    known, expected = remembered.get("expected", (None, {}))
-    if known is not plan:
-        held = deliveries(state.shop, map(state.orders.__getitem__, state.backlog), plan)
-        likely = sorted((when_needed(state.shop, delivery) for delivery in held), key=attrgetter("completion"))
-        remembered["expected"] = plan, (expected := {delivery.order.id: delivery.completion for delivery in likely})
-    return expected
+def append_order(state: State, orders: Iterable[str]) -> list[tuple[Order, Batch]]:
+    """The orders' batches that the plan lacks in whole or in part, in the order in which `append` places them."""
+    missing = (
+        (order, batch)
+        for order in inputs_first(state.orders, orders)
+        for batch in order.wanted
+        if batch.route and (order.id, batch.number, batch.route[-1]) not in state.plan
+    )
+    return sorted(missing, key=_urgency)
 
 
 def _urgency(pair: tuple[Order, Batch]) -> tuple[bool, bool, float]:
@@ -99,7 +71,7 @@ def _append_steps(timeline: Timeline, last: dict[str, Operation | None], keys: l
         op = min(options, key=lambda option: (max(option.start, deadline), option.end))
         if not placed or (excess := op.start - deadline) <= tolerated.get(key, 0):
             placed.append((op, last.get(op.machine)))
-            timeline.plan[key] = last[op.machine] = op
+            timeline.plan[key], last[op.machine] = op, last_of(last.get(op.machine), op)
             timeline.hold([op])
         elif len(misses[key]) < MOST_TRIES:
             misses[key].append(excess)

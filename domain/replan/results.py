@@ -14,7 +14,8 @@ from domain.policy.lean import leanest
 from domain.policy.prices import PriceList, is_priced
 from domain.policy.publish import InfeasiblePlanError, keep, publish
 from domain.policy.remarks import moves, what_it_cost
-from domain.repair.append import append, with_backlog
+from domain.repair.append import append
+from domain.repair.backlog import with_backlog
 from domain.repair.gaps import fill_gaps
 from domain.repair.mend import respecting_work_begun
 from domain.repair.placements import plan_of

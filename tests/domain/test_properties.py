@@ -2,9 +2,11 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
+from domain.repair.backlog import with_backlog
 from events.explanations import explanations
 from events.incoming import EVENT_TYPES
 from events.store import codec
@@ -18,7 +20,7 @@ from tests.support.mishaps import solver_fails, solver_is_slow
 from tests.support.random_floors import FloorStory, random_floor
 from tests.support.random_plants import PlantStory, random_plant
 from tests.support.random_shops import FLOOR_EVENTS, ORDER_EVENTS, Story, random_shop
-from tests.support.shops import Run
+from tests.support.shops import Run, event, order
 
 
 def played(run, story, events):
@@ -64,6 +66,20 @@ def test_every_answer_passes_the_audit_in_every_mode(floor, repairs):
 @pytest.mark.parametrize("seed", range(1000, 1020))
 def test_a_flow_shop_is_explained_truly_and_stored_whole(seed):
     check_answers_about(play(seed, floor=True, events=15))
+
+
+def test_the_forecast_of_held_orders_is_the_same_however_they_came():
+    compared = 0
+    for plant, story in plants(range(200, 215)):
+        run = Run(plant | {"policy": {"preset": "paper", "threshold": 1e6}})
+        for number in range(6 if plant["orders"] else 0):
+            like = story.rng.choice(plant["orders"])
+            new = order(f"held-{number}", like["product"], like["quantity"], due=story.rng.randint(1, 500))
+            run.play(event("order.inserted", plant["id"], orders=[new]))
+            afresh = replace(run.state, shop=replace(run.state.shop))  # a copy of the shop remembers nothing
+            assert with_backlog(run.state) == with_backlog(afresh)
+            compared += len(run.state.backlog) > 2
+    assert compared > 30
 
 
 def test_plants_with_every_feature_pass_the_audit_under_every_event():
