@@ -61,7 +61,8 @@ def keep_open(state: State, change: Change | None = None, until: int | None = No
 
 def _open(state: State) -> Iterator[Operation]:
     """Running work that awaits a report of its end, or pieces from an earlier step that is still to do."""
-    for key in [key for key, report in state.reports.items() if Report.DONE not in report and key in state.plan]:
+    done = int(Report.DONE)  # this runs over all reports at each event, and a test of flags is slow
+    for key in [key for key, report in state.reports.items() if not int(report) & done and key in state.plan]:
         op, batch = state.plan[key], state.batch(key)
         earlier = batch.sequence[: batch.steps.index(op.step)] if not batch.cancelled else ()
         if state.awaits_completion(op) or any((*key[:2], step) not in state.reports for step in earlier):

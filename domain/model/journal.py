@@ -1,6 +1,7 @@
 """The journal: the latest events, each with what it replaced, so that it can be taken back."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from domain.model.master_data import Overtime, ResourceChange, Stop
 from domain.model.orders import BatchKey, Order
@@ -41,6 +42,7 @@ class Undo:
 class Entry:
     """A later event rests on this one if it `changes` or `needs` a topic that this one changes."""
 
+    number: int  # above that of every earlier entry
     id: str
     source: str
     types: tuple[str, ...]  # the event's own, and then those of any events within it
@@ -51,9 +53,9 @@ class Entry:
     undo: Undo | None = None  # None if the event changed nothing, or is one that cannot be taken back
     moved: Plan | None = None  # how the plan before it differed from that before the next, while that is kept
 
-
-@dataclass(frozen=True)
-class Page:
-    """The journal is stored in two pages, so that an event does not write all of it again."""
-
-    entries: tuple[Entry, ...] = ()
+    @cached_property
+    def size(self) -> int:
+        """What it takes to undo the event, roughly, in rows of operations."""
+        undo = self.undo or Undo()
+        batches = sum(len(order.batches) for order in undo.orders.values())
+        return len(undo.plan) + batches + (len(self.changes) + len(undo.backlog)) // 4

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from domain.model.availability import Availability
-from domain.model.journal import Page
+from domain.model.journal import Entry
 from domain.model.master_data import Needs, Stop
 from domain.model.orders import Batch, BatchKey, Order
 from domain.model.plan import Key, Operation, Plan, last_of
@@ -61,8 +61,7 @@ class State:
     closed: dict[str, Ending] = field(default_factory=dict)  # ids of the latest orders to leave, oldest first
     front: Alternatives | None = None
     request: SolveRequest | None = None
-    journal: Page = field(default_factory=Page)
-    older_journal: Page = field(default_factory=Page)
+    journal: tuple[Entry, ...] = ()  # oldest first
     plan_before: Plan | None = None  # before the latest event that changed anything
 
     def begun(self, op: Operation) -> bool:

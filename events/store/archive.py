@@ -25,12 +25,12 @@ def export_shop(database: Database, shop: str) -> dict[str, Any]:
     if not state:
         raise refusal("shop", f"there is no shop '{shop}'")
     codec.check_format(found := state[b"format"].decode(), f"shop '{shop}'")
-    stored = {name.decode(): codec.unpack(text) for name, text in state.items() if name + b"-stamp" in state}
+    stored = {name.decode(): text for name, text in state.items() if name + b"-stamp" in state}
     parts = codec.upgrade(int(found), stored)
     return {
         "format": codec.FORMAT,
         "shop": shop,
-        "state": {name: json.loads(parts[name]) for name in codec.PART_NAMES},
+        "state": {name: json.loads(text) for name, text in _known(parts).items()},
         "inbox": [base64.b64encode(entry).decode() for entry in inbox],
         "seen": [digest.decode() for digest in seen],
         "plan": plan and json.loads(plan),
@@ -109,7 +109,11 @@ def _current_parts(document: dict[str, Any]) -> dict[str, bytes]:
         raise InputError(faults_of(failure, "state")) from None
     if missing := [Fault(f"state.{name}", "is required") for name in codec.PART_NAMES if name not in parts]:
         raise InputError(missing)
-    return {name: parts[name] for name in codec.PART_NAMES}
+    return _known(parts)
+
+
+def _known(parts: dict[str, bytes]) -> dict[str, bytes]:
+    return {name: parts[name] for name in (*codec.PART_NAMES, *sorted(filter(codec.is_entry, parts)))}
 
 
 def _decoded(name: str, text: bytes) -> Any:

@@ -4,9 +4,9 @@
 the format before; tests/events/samples holds what each release wrote.
 """
 
-import zlib
 from collections.abc import Mapping
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from pydantic_core import CoreSchema, SchemaSerializer, SchemaValidator, core_schema
@@ -20,9 +20,8 @@ from events.store.layout_schemas import annotations_of, schema_of, selection_of
 FORMAT = 2
 
 _LARGE_PARTS, _CORE = layout.fields_in(layout.PARTS), layout.fields_in(layout.CORE).values()
-PART_NAMES = (*_LARGE_PARTS, "core")
-_JOURNAL = ("journal", "older_journal")
-_ZLIB_HEADER = b"x"  # no JSON begins so
+PART_NAMES = (*_LARGE_PARTS, "core")  # those that every state has
+_ENTRY = f"{layout.JOURNAL}-"  # an entry of the journal is the part that has its number after this
 
 
 class FormatError(RuntimeError):
@@ -48,44 +47,27 @@ def split(state: State) -> dict[str, Any]:
     """A part that a step did not change is the same object as before. `published` is None where it is the plan."""
     parts = {name: getattr(state, field) for name, field in _LARGE_PARTS.items()}
     parts["published"] = None if state.published is state.plan else state.published
+    parts.update({f"{_ENTRY}{entry.number}": entry for entry in state.journal})
     return parts | {"core": {field: getattr(state, field) for field in _CORE}}
 
 
 def join(parts: Mapping[str, Any]) -> State:
     values = {field: parts[name] for name, field in _LARGE_PARTS.items() if name in parts} | parts["core"]
+    values["journal"] = tuple(sorted((parts[name] for name in parts if is_entry(name)), key=attrgetter("number")))
     return State(**values | {"published": parts["plan"] if parts["published"] is None else parts["published"]})
 
 
+def is_entry(name: str) -> bool:
+    return name.startswith(_ENTRY)
+
+
 def encode(name: str, value: Any) -> bytes:
-    if name in _JOURNAL:
-        return b'{"entries":[%b]}' % b",".join(map(_encoded_entry, value.entries))
-    return _writer(name).to_json(value, by_alias=True)
-
-
-def _encoded_entry(entry: Entry) -> bytes:
-    """Each event writes a page of the journal again, so an entry carries its JSON once that has been made."""
-    kept = vars(entry)
-    if "_json" not in kept:
-        kept["_json"] = _writer("entry").to_json(entry, by_alias=True)
-    return bytes(kept["_json"])
+    return _writer("entry" if is_entry(name) else name).to_json(value, by_alias=True)
 
 
 def decode(name: str, text: bytes | str) -> Any:
     """Damaged text is a `pydantic.ValidationError`."""
-    return _reader(name).validate_json(text)
-
-
-def pack(name: str, text: bytes) -> bytes:
-    """A part as the server keeps it. Each event writes a page of the journal, which shrinks to a tenth."""
-    return zlib.compress(text, 1) if name in _JOURNAL else text
-
-
-def unpack(stored: bytes) -> bytes:
-    """The JSON of a part, whether or not it was compressed. Damage is left for `decode` to report."""
-    try:
-        return zlib.decompress(stored) if stored.startswith(_ZLIB_HEADER) else stored
-    except zlib.error:
-        return stored
+    return _reader("entry" if is_entry(name) else name).validate_json(text)
 
 
 def encode_outcome(outcome: Outcome) -> bytes:

@@ -5,7 +5,7 @@ is `stored=field`, so that renaming a class or a field changes nothing that is s
 added, at the end of a row, and then what was stored without it still opens. Any other change needs a new format.
 """
 
-from domain.model.journal import Entry, Page, StopsChanged, Undo
+from domain.model.journal import Entry, StopsChanged, Undo
 from domain.model.master_data import Machine, Overtime, Product, Resource, ResourceChange, Stage, Step, Stop
 from domain.model.objectives import Objectives
 from domain.model.orders import Batch, Order, Reached, Segment, StepProgress
@@ -18,7 +18,10 @@ from domain.time.calendar import Calendar, Era
 from domain.time.moments import Moment
 
 # The fields of the state that can be large. Each is stored by itself, and written only when a step has changed it.
-PARTS = "shop orders plan published reports retired closed front journal older_journal plan_before"
+PARTS = "shop orders plan published reports retired closed front plan_before"
+
+# The field of the state whose entries are each a part, so that an event writes its own entry and not all of them.
+JOURNAL = "journal"
 
 # The other fields of the state. They are stored together, as the part `core`.
 CORE = "version now cycle_end load backlog expedited outages last_up last_retired request"
@@ -47,8 +50,7 @@ OBJECTS: dict[type, str] = {
     SolveRequest: "kind decision earliest repair",
     Decision: "causes clauses degree digest sources synced",
     Synced: "inserted changed closed reopened finished progressed",
-    Page: "entries",
-    Entry: "id source types summary time changes needs undo moved",
+    Entry: "number id source types summary time changes needs undo moved",
     Undo: "orders inserted removed closed reopened plan reports outages downtime last_up overtime resource_changes"
     " products added_load load backlog expedited cycle_end",
     StopsChanged: "before after",

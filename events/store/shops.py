@@ -23,7 +23,15 @@ class InboxEntry(NamedTuple):
         return int(self.id.partition(b"-")[0])
 
 
-Parts = dict[str, tuple[bytes, Any]]  # name: stamp and value
+Parts = dict[str, tuple[str, Any]]  # name: stamp and value
+
+
+class _Known(NamedTuple):
+    """A shop as this process last read or wrote it."""
+
+    revision: bytes
+    parts: Parts
+    state: State | None
 
 
 @dataclass(frozen=True)
@@ -59,28 +67,29 @@ class Shops:
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._cache: dict[str, Parts] = {}
+        self._cache: dict[str, _Known] = {}
 
     def names(self) -> list[str]:
         return sorted(name.decode() for name in self.database.redis.smembers(self.database.keys.service("shops")))
 
     def load(self, shop: str, events: int = 0) -> Snapshot:
         """With `events`, also that many from the inbox, and the ticket."""
-        parts = dict(self._cache.get(shop, {}))
-        known = [text for name in codec.PART_NAMES for text in (name, parts[name][0] if name in parts else b"")]
-        instant, version, revision, changed, inbox, fields, busy, queued, mark, held = self.database.run(
-            "load", shop, codec.FORMAT, events, limits.MESSAGE_BYTES, len(codec.PART_NAMES), *known
+        known = self._cache.get(shop) or _Known(b"", {}, None)
+        stamps = " ".join([f"{name} {stamp}" for name, (stamp, _) in known.parts.items()])
+        instant, version, revision, changed, gone, inbox, fields, busy, queued, mark, held = self.database.run(
+            "load", shop, known.revision, stamps, events, limits.MESSAGE_BYTES
         )
-        state, outdated = None, version not in (None, str(codec.FORMAT).encode())
+        (_, parts, state), outdated = known, version not in (None, str(codec.FORMAT).encode())
         if version is None:
-            parts = {}
+            state, parts = None, {}
         elif outdated:
             state, parts = _upgraded(shop, version.decode(), {name.decode(): text for name, _, text in changed}), {}
-        else:
-            for name, stamp, stored in changed:
-                parts[name.decode()] = stamp, codec.decode(name.decode(), codec.unpack(stored))
+        elif revision != known.revision:
+            parts = {name: part for name, part in parts.items() if name.encode() not in gone}
+            for name, stamp, text in changed:
+                parts[name.decode()] = stamp.decode(), codec.decode(name.decode(), text)
             state = codec.join({name: value for name, (_, value) in parts.items()})
-            self._remember(shop, parts)
+            self._remember(shop, _Known(revision, parts, state))
         entries = [InboxEntry(*entry.split(b" ", 1)) for entry in inbox]
         # An older release's results cannot be read, so the solve that it asked for is begun again.
         ticket = None if outdated else Ticket.of(fields, instant, bool(busy), bool(queued))
@@ -94,13 +103,14 @@ class Shops:
         With `wait_replicas` the answers are held back, and `release` sends them.
         """
         # Stamps are random, not counted, so that a cache is never fooled by a server that was emptied or restored.
-        stamp, parts = token_hex(8).encode(), dict(read.parts)
-        written: list[bytes | str] = []
+        stamp, parts, written = token_hex(8), read.parts, list[bytes | str]()
         if commit.state and (commit.state is not read.state or read.outdated):
+            parts = {}
             for name, value in codec.split(commit.state).items():
-                if name not in parts or parts[name][1] is not value:
-                    parts[name] = (stamp, value)
-                    written += [name, codec.pack(name, codec.encode(name, value)), f"{name}-stamp", stamp]
+                if (part := read.parts.get(name)) is None or part[1] is not value:
+                    part = stamp, value
+                    written += [name, codec.encode(name, value), f"{name}-stamp", stamp]
+                parts[name] = part
         keep = self.database.retention
         won = self.database.run(
             "commit",
@@ -110,13 +120,14 @@ class Shops:
             *(keep.answers, keep.answer_bytes, keep.unknown_shop_seconds, keep.dead_letters, keep.dead_letter_bytes),
             stamp if self.database.wait_replicas and commit.messages else b"",
             *_counted(written),
+            *_counted(list(read.parts.keys() - parts.keys())),
             commit.plan,
             *_counted(commit.messages),
             len(commit.dead_letters),
             *(text for letter in commit.dead_letters for text in _counted(letter)),
         )
-        if won and commit.state:
-            self._remember(read.shop, parts)
+        if won and written:
+            self._remember(read.shop, _Known(stamp.encode(), parts, commit.state))
         return bool(won)
 
     def release(self, shop: str) -> None:
@@ -133,9 +144,9 @@ class Shops:
         database.write("ZADD", database.keys.service("due"), database.instant() + milliseconds, shop)
         database.write("HSET", database.keys.service("faults"), shop, cause.encode(errors="replace"))
 
-    def _remember(self, shop: str, parts: Parts) -> None:
+    def _remember(self, shop: str, known: _Known) -> None:
         self._cache.pop(shop, None)
-        self._cache[shop] = parts
+        self._cache[shop] = known
         for oldest in list(self._cache)[:-CACHED_SHOPS]:
             self._cache.pop(oldest, None)
 

@@ -12,7 +12,7 @@ from domain.time.moments import Moment
 from events.store import codec, layout
 from tests.support.shops import Run, order, shop
 
-ENTRIES = {State: f"{layout.PARTS} {layout.CORE}"} | layout.OBJECTS | layout.ROWS
+ENTRIES = {State: f"{layout.PARTS} {layout.JOURNAL} {layout.CORE}"} | layout.OBJECTS | layout.ROWS
 
 
 def classes_in(kind, found):

@@ -6,11 +6,13 @@ from pathlib import Path
 
 import pytest
 
+from domain import limits
 from events.store import archive, codec
 from events.store.shops import Shops
 from shopwolf import InputError
 from tests.support.cluster import eventually
 from tests.support.shops import event
+from tests.support.stepper import SETUP, Stepper
 
 SAMPLE = json.loads((Path(__file__).parent / "samples" / "format-1.json").read_text())
 
@@ -68,3 +70,21 @@ def test_a_worker_refuses_keys_that_a_newer_release_has_claimed(cluster):
     refused = cluster.cli("worker", "policy")
     assert refused.returncode == 1 and "upgrade Shopwolf" in refused.stderr
     assert sorted(cluster.redis.keys()) == [b"shopwolf:events", b"shopwolf:format"]
+
+
+def test_the_journal_is_kept_an_entry_at_a_time_and_every_process_follows_it(cluster, monkeypatch):
+    def entries():
+        return sorted(name for name in cluster.redis.hkeys("shopwolf:state:shop") if name.startswith(b"journal"))
+
+    monkeypatch.setattr(limits, "EVENTS_RETRACTABLE", 2)
+    stepper, stops = Stepper(cluster), [event("machine.down", machine="M", from_=n, until=n + 1) for n in (10, 20, 30)]
+    stepper.play(SETUP, stops[0])
+    assert [entry.id for entry in stepper.shops.load("shop").state.journal] == [stops[0]["id"]]
+    stepper.play(*stops[1:], event("event.retracted", id=stops[2]["id"]))
+    assert entries() == [b"journal-2", b"journal-2-stamp"]
+    state = stepper.shops.load("shop").state
+    assert [entry.id for entry in state.journal] == [stops[1]["id"]]
+    assert state == Shops(cluster.database).load("shop").state == stepper.worker.shops.load("shop").state
+
+    archive.import_shop(cluster.database, archive.export_shop(cluster.database, "shop"), replace=True)
+    assert stepper.shops.load("shop").state == state

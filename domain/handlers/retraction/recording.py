@@ -6,15 +6,14 @@ from dataclasses import replace
 from domain import limits
 from domain.handlers.retraction import topics
 from domain.model import changes
-from domain.model.journal import Entry, Page, StopsChanged, Undo
+from domain.model.journal import Entry, StopsChanged, Undo
 from domain.model.master_data import Stop
 from domain.model.orders import BatchKey
 from domain.model.shop import Shop
 from domain.model.state import State
 from domain.policy.effects import Applied
 
-RECENT_ENTRIES = 8  # on the page that every event writes
-RECENT_OPERATIONS = 2_000  # that this page holds, besides those of its last entry
+MOVES_KEPT = 4_000  # in the latest entries together, so that their plans can return one after another
 SUMMARY_LENGTH = 300
 
 
@@ -27,19 +26,20 @@ def recorded(before: State, applied: Applied, event: changes.Event) -> State:
     if inner and all(isinstance(each.change, changes.Retract) for each in inner):
         return after
     types, summary = (event.type, *(each.type for each in inner)), applied.note[:SUMMARY_LENGTH]
-    entry = Entry(event.id, event.source, types, summary, before.now)
+    number = after.journal[-1].number + 1 if after.journal else 1
+    entry = Entry(number, event.id, event.source, types, summary, before.now)
     if isinstance(change, changes.EndCycle | changes.Configure):
         after = replace(after, plan_before=None)
         return _with_entry(after, replace(entry, changes=(topics.MASTER_DATA,))) if _reshaped(before, after) else after
     entry = _with_undo(entry, before, after)
     if entry.undo is None:
         return _with_entry(after, entry)
-    entries = list(after.journal.entries)
+    entries = list(after.journal)
     last = next((index for index in reversed(range(len(entries))) if entries[index].undo), None)
     if last is not None and (earlier := after.plan_before) is not None:
         moved = {} if earlier is before.plan else {k: op for k, op in earlier.items() if before.plan.get(k) != op}
-        entries[last] = replace(entries[last], moved=moved if len(moved) <= RECENT_OPERATIONS else None)
-    return _with_entry(replace(after, journal=Page(tuple(entries)), plan_before=before.plan), entry)
+        entries[last] = replace(entries[last], moved=moved)
+    return _with_entry(replace(after, journal=tuple(entries), plan_before=before.plan), entry)
 
 
 def _reshaped(before: State, after: State) -> bool:
@@ -53,27 +53,14 @@ def _reshaped(before: State, after: State) -> bool:
 
 
 def _with_entry(state: State, entry: Entry) -> State:
-    recent, older = state.journal.entries, state.older_journal
-    if len(recent) >= 2 * RECENT_ENTRIES or sum(map(_size, recent)) > 2 * RECENT_OPERATIONS:
-        kept = _last_within(recent[-RECENT_ENTRIES:], RECENT_OPERATIONS)
-        turned = (replace(each, moved=None) for each in recent[: len(recent) - len(kept)])
-        entries = (*older.entries, *turned)[-limits.EVENTS_RETRACTABLE :]
-        recent, older = kept, Page(_last_within(entries, limits.JOURNAL_OPERATIONS))
-    return replace(state, journal=Page((*recent, entry)), older_journal=older)
-
-
-def _last_within(entries: tuple[Entry, ...], room: int) -> tuple[Entry, ...]:
-    for count, entry in enumerate(reversed(entries)):
-        if (room := room - _size(entry)) < 0:
-            return entries[len(entries) - count :]
-    return entries
-
-
-def _size(entry: Entry) -> int:
-    """Roughly, in rows of operations."""
-    undo = entry.undo or Undo()
-    batches = sum(len(order.batches) for order in undo.orders.values())
-    return len(entry.moved or ()) + len(undo.plan) + batches + (len(entry.changes) + len(undo.backlog)) // 4
+    """The oldest entries make room for the new one."""
+    kept, room, room_for_moves = [entry], limits.JOURNAL_OPERATIONS, MOVES_KEPT
+    for each in reversed(state.journal[1 - limits.EVENTS_RETRACTABLE :]):
+        if (room := room - each.size) < 0:
+            break
+        too_many_moves = each.moved and (room_for_moves := room_for_moves - len(each.moved)) < 0
+        kept.append(replace(each, moved=None) if too_many_moves else each)
+    return replace(state, journal=tuple(reversed(kept)))
 
 
 def _with_undo(entry: Entry, before: State, after: State) -> Entry:

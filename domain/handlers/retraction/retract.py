@@ -10,7 +10,7 @@ from domain.handlers.overdue import keep_open
 from domain.handlers.retraction import topics
 from domain.handlers.retraction.restoring import with_old_hours, with_old_orders, with_old_plan
 from domain.model.changes import Retract
-from domain.model.journal import Entry, Page, Undo
+from domain.model.journal import Entry, Undo
 from domain.model.plan import Plan
 from domain.model.state import State
 from domain.policy.cycle import reopen, retire
@@ -22,9 +22,8 @@ from domain.wording import orders_named
 
 def retractable(state: State) -> list[tuple[Entry, Entry | None]]:
     """Oldest first, each with a later event that rests on it, if there is one."""
-    entries = (*state.older_journal.entries, *state.journal.entries)
-    found = zip(entries, topics.resting_on(entries), strict=True)
-    return [pair for pair in found if topics.MASTER_DATA not in pair[0].changes][-limits.EVENTS_RETRACTABLE :]
+    found = zip(state.journal, topics.resting_on(state.journal), strict=True)
+    return [pair for pair in found if topics.MASTER_DATA not in pair[0].changes]
 
 
 def retract(state: State, change: Retract, when: Moment) -> Applied:
@@ -32,8 +31,7 @@ def retract(state: State, change: Retract, when: Moment) -> Applied:
     note, undo = f"event {entry.id} is taken back ({entry.summary.partition(';')[0]})", entry.undo
     if undo is None:
         return Applied(_forgetting(state, entry, state.plan_before), f"{note}; it had changed nothing")
-    entries = (*state.older_journal.entries, *state.journal.entries)
-    later = [each for each in entries[entries.index(entry) + 1 :] if each.undo]
+    later = [each for each in state.journal if each.undo and each.number > entry.number]
     returns = not later and state.plan_before is not None
     same_cycle = returns and (undo.cycle_end is None or undo.cycle_end > state.now or entry.time == state.now)
 
@@ -111,17 +109,13 @@ def _with_old_load(state: State, undo: Undo, same_cycle: bool) -> State:
 
 def _plan_before_previous(state: State, entry: Entry) -> Plan | None:
     """So that events can be taken back one after another, each with its plan."""
-    entries = state.journal.entries
-    previous = [each for each in entries[: entries.index(entry)] if each.undo] if entry in entries else []
+    previous = [each for each in state.journal if each.undo and each.number < entry.number]
     moved = previous[-1].moved if previous else None
     return None if moved is None or state.plan_before is None else state.plan_before | moved
 
 
 def _forgetting(state: State, entry: Entry, plan_before: Plan | None) -> State:
-    recent = [each for each in state.journal.entries if each is not entry]
-    older = state.older_journal
-    if len(recent) == len(state.journal.entries):
-        older = Page(tuple(each for each in older.entries if each is not entry))
+    kept = [each for each in state.journal if each is not entry]
     if plan_before is None:  # the plans that are kept were made with the event, or lead back to one that is not kept
-        recent = [replace(each, moved=None) for each in recent]
-    return replace(state, journal=Page(tuple(recent)), older_journal=older, plan_before=plan_before)
+        kept = [each if each.moved is None else replace(each, moved=None) for each in kept]
+    return replace(state, journal=tuple(kept), plan_before=plan_before)

@@ -7,7 +7,8 @@ local taken, first_entry = take_number(), take()
 local ticket, solving_for, due = take(), take_number(), take()
 local most, most_bytes, unknown_seconds = take_number(), take_number(), take_number()
 local most_dead, most_dead_bytes = take_number(), take_number()
-local hold, parts, plan, messages, letters = take(), take_list(), take_number(), take_list(), {}
+local hold, parts, gone = take(), take_list(), take_list()
+local plan, messages, letters = take_number(), take_list(), {}
 for index = 1, take_number() do letters[index] = take_list() end
 local state, inbox, outbox, job = key('state', shop), key('inbox', shop), key('outbox', shop), key('job', shop)
 
@@ -38,6 +39,7 @@ if next_revision ~= '' then
   -- A shop in an older format is written whole, and may have had parts that are no longer kept.
   if found[2] ~= format then redis.call('DEL', state) end
   redis.call('HSET', state, 'format', format, 'revision', next_revision, unpack(parts))
+  for _, name in ipairs(gone) do redis.call('HDEL', state, name, name .. '-stamp') end
   if revision == '' then redis.call('SADD', key('shops'), shop) end
 end
 if taken > 0 then redis.call('LTRIM', inbox, taken, -1) end

@@ -1,24 +1,25 @@
 #!lua flags=no-writes
--- One consistent view of a shop. Parts of the state whose stamps the caller has are left out; but of a shop
--- in another format, all the parts are given.
--- Arguments: shop, our format, the most events and bytes of the inbox, then the name and known stamp of each part.
+-- One consistent view of a shop. Of its state, the caller gets the parts that it lacks, and the names of those that
+-- it has and that are gone.
+-- Arguments: shop; the revision that the caller has, and the name and stamp of each of its parts, with spaces between;
+-- the most events and bytes of the inbox.
 
-local shop, format, most, most_bytes = take(), take(), take_number(), take_number()
+local shop, revision, stamps, most, most_bytes = take(), take(), take(), take_number(), take_number()
 local state = key('state', shop)
 local head = redis.call('HMGET', state, 'format', 'revision')
-local parts = {}
-if head[1] == format then
-  for _ = 1, take_number() do
-    local name, known = take(), take()
-    local stamp = redis.call('HGET', state, name .. '-stamp')
-    if stamp and stamp ~= known then parts[#parts + 1] = {name, stamp, redis.call('HGET', state, name)} end
+local parts, gone = {}, {}
+if head[2] ~= revision then
+  local known, fields = {}, {}
+  for name, stamp in string.gmatch(stamps, '(%S+) (%S+)') do known[name] = stamp end
+  for _, field in ipairs(redis.call('HKEYS', state)) do
+    if string.sub(field, -6) == '-stamp' then fields[#fields + 1] = field end
   end
-else
-  local fields = redis.call('HGETALL', state)
-  for index = 1, #fields, 2 do
-    local name = string.match(fields[index], '^(.+)%-stamp$')
-    if name then parts[#parts + 1] = {name, fields[index + 1], redis.call('HGET', state, name)} end
+  for index, stamp in ipairs(#fields > 0 and redis.call('HMGET', state, unpack(fields)) or {}) do
+    local name = string.sub(fields[index], 1, -7)
+    if stamp ~= known[name] then parts[#parts + 1] = {name, stamp, redis.call('HGET', state, name)} end
+    known[name] = nil
   end
+  for name in pairs(known) do gone[#gone + 1] = name end
 end
 
 local inbox, bytes = {}, 0
@@ -32,4 +33,4 @@ end
 local ticket = most > 0 and redis.call('HGETALL', key('job', shop)) or {}
 local busy, queued = redis.call('EXISTS', key('solving')), redis.call('EXISTS', key('celery:solve'))
 local mark, held = most > 0 and history() or '', most > 0 and redis.call('LINDEX', key('outbox', shop), 0)
-return {now, head[1], head[2], parts, inbox, ticket, busy, queued, mark, held}
+return {now, head[1], head[2], parts, gone, inbox, ticket, busy, queued, mark, held}

@@ -23,7 +23,7 @@ local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
 -- The type of each key that scripts change, and every command that they use on it once they have begun to write.
 local KEYS_CHANGED = {
-  state = {'hash', 'HSET', 'DEL', 'EXISTS'},
+  state = {'hash', 'HSET', 'HDEL', 'DEL', 'EXISTS'},
   inbox = {'list', 'RPUSH', 'LTRIM', 'EXISTS'},
   seen = {'zset', 'ZSCORE', 'ZRANGE', 'ZADD', 'ZREMRANGEBYRANK', 'EXPIRE', 'PERSIST'},
   job = {'hash', 'HSET', 'HGET', 'DEL'},

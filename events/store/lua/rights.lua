@@ -3,8 +3,8 @@
 
 -- Those that KEYS_CHANGED does not list, with the number of arguments that follow the key.
 local OTHERS = {
-  TYPE = 0, GET = 0, HMGET = 1, HGETALL = 0, HEXISTS = 1, LINDEX = 1, LRANGE = 2, LLEN = 0, LPUSH = 1, BRPOP = 1,
-  SMEMBERS = 0, XLEN = 0, XRANGE = 2, ZRANGEBYSCORE = 2, ZREMRANGEBYSCORE = 2,
+  TYPE = 0, GET = 0, HMGET = 1, HGETALL = 0, HKEYS = 0, HEXISTS = 1, LINDEX = 1, LRANGE = 2, LLEN = 0, LPUSH = 1,
+  BRPOP = 1, SMEMBERS = 0, XLEN = 0, XRANGE = 2, ZRANGEBYSCORE = 2, ZREMRANGEBYSCORE = 2,
 }
 local refused = {}
 for name, uses in pairs(KEYS_CHANGED) do
