@@ -6,6 +6,7 @@ ADDITIONS = (
     "order_annealing",  # simulated annealing of the first-stage order
     "priorities",  # later stages served by that order, not only by arrival
     "machine_time_penalty",  # machines chosen for the time that they take, not only for when they finish
+    "reversal",  # for makespan, starts from the shop with its stages in reverse order
     "sweeps",  # exchanges guided by softened longest paths
     "sequence_annealing",  # simulated annealing of the machine sequences
     "lagrangian",  # starts from a Lagrangian relaxation of machine capacity

@@ -13,6 +13,7 @@ from domain.solver.flowshop.scalarisation import (
     Scalarisation,
 )
 from domain.solver.flowshop.strategy.local_search import LocalSearch, ScoredPlan
+from domain.solver.flowshop.strategy.reversal import ReversedStarts, can_reverse
 from domain.solver.flowshop.strategy.starts import DispatchStarts, LagrangianStarts
 from domain.solver.imogwo.archive import EQUAL
 from domain.solver.problem import Ints
@@ -34,6 +35,9 @@ def multistart(
     dispatched = DispatchStarts(search, scalarisation, [*orders, incumbent.order], budget)
     share = dispatch.makespan_share if focus == MAKESPAN else dispatch.share
     starts: list[Start] = [lambda run: dispatched(run.part(share))]
+    if count > 1 and can_reverse(search, scalarisation):
+        backward = ReversedStarts(search, scalarisation, budget)
+        starts.append(lambda run: backward(run.part(share)))
     if count > 1 and rescheduling:  # Much work has gone into the running plan already.
         starts.append(lambda _: incumbent)
     cooling = parameters.rescheduling if rescheduling and focus == TARDINESS else parameters.cooling

@@ -150,6 +150,7 @@ class Parameters:
     order_annealing: bool = True
     priorities: bool = True
     machine_time_penalty: bool = True
+    reversal: bool = True
     sequence_annealing: bool = True
     idle_time: bool = True
     optimal_timing: bool = True
@@ -170,6 +171,7 @@ _OFF: dict[str, Any] = {
     "order_annealing": False,
     "priorities": False,
     "machine_time_penalty": False,
+    "reversal": False,
     "sweeps": None,
     "sequence_annealing": False,
     "lagrangian": None,

@@ -1,4 +1,4 @@
-"""The two ways to find the plan that a short run starts from. Each call of one yields another plan."""
+"""Dispatched and Lagrangian plans for short runs to start from. Each call yields another plan."""
 
 import math
 from collections.abc import Sequence

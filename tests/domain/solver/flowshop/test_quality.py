@@ -35,6 +35,12 @@ def shop(seed, batches, *, dates=1.0, spread=0.2, families=0):
     return problem._replace(family=draw.integers(0, families, batches), changeover=changeover)
 
 
+def changeovers_at_the_end(seed, batches):
+    """The order of the first stage says little about which families meet at the last."""
+    problem = shop(seed, batches, spread=0, families=8)
+    return problem._replace(changeover=problem.changeover * np.array([0, 0, 0, 3])[:, None, None])
+
+
 @cache
 def disturbed(seed, batches):
     """A running plan with slack in it, of which a few operations turn out to take three hours longer."""
@@ -79,6 +85,7 @@ CASES = {
     "order_annealing": Case(partial(shop, batches=20, spread=0), MAKESPAN, 3000, 0.01),
     "priorities": Case(partial(shop, batches=60, dates=0.5), TARDINESS, 150, 0.005),
     "machine_time_penalty": Case(partial(shop, batches=300, spread=0.7, families=4), MAKESPAN, 50, 0.04),
+    "reversal": Case(partial(changeovers_at_the_end, batches=100), MAKESPAN, 5000, 0.014),
     "sweeps": Case(partial(shop, batches=200), TARDINESS, 5000, 0.25),
     "sequence_annealing": Case(partial(clashing, batches=30), DEVIATION, 1000, 0.15, ("lagrangian",)),
     "lagrangian": Case(partial(shop, batches=150, dates=0.9), TARDINESS, 20_000, 0.06),
