@@ -14,7 +14,7 @@ from domain.wording import listing, orders_named, sentence, span
 from events.rows import Row, Rows
 
 _SHARE = {
-    "release": "before it was received or released",
+    "release": "of not yet being released",
     "lean": "before the lean plan needed it",
     "processing": "of processing",
     "changeover": "of changeover",

@@ -1,6 +1,6 @@
 // The dialog that holds a form: opening it, running what its buttons do, and showing what is wrong.
 
-import { byId, element, paragraph } from "./dom.js";
+import { byId, element, paragraph, waitingLine } from "./dom.js";
 import { createField } from "./fields.js";
 import { Refusal } from "./http.js";
 import { signal, state } from "./state.js";
@@ -27,7 +27,7 @@ export function openForm({ title, note, fields: kinds, values = {}, buttons, mod
   form.onsubmit = async (event) => {
     event.preventDefault();
     for (const control of controls) control.disabled = true;
-    answer.replaceChildren(paragraph("Working…", "quiet"));
+    answer.replaceChildren(waitingLine("Working…"));
     const nodes = await outcome(buttons[(event.submitter ?? controls[0]).textContent], fields);
     answer.replaceChildren(...(nodes ?? []));
     for (const control of controls) control.disabled = false;

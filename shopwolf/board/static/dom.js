@@ -12,6 +12,15 @@ export function element(name, properties = {}, ...children) {
 export const paragraph = (text, className = "") => element("p", { className }, text);
 export const button = (text, onclick, className = "") => element("button", { type: "button", onclick, className }, text);
 
+const SLOW_MS = 8000;
+
+/** A line that says that an answer is on its way, and gives the likely cause if it is slow to come. */
+export function waitingLine(text) {
+  const line = paragraph(text, "quiet");
+  setTimeout(() => line.append(" On its first use the solver is compiled, which can take a minute."), SLOW_MS);
+  return line;
+}
+
 export function shape(name, attributes, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", name);
   for (const [attribute, value] of Object.entries(attributes)) node.setAttribute(attribute, value);

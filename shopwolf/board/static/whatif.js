@@ -4,7 +4,7 @@
 // A change has `text` for the list and its `events`. One with a `key` takes the place of an earlier one with that key,
 // and one that is `quick` is worth only a short solve. Its `notes` are warnings to show with it.
 
-import { button, byId, element, onClick, paragraph, whileOff } from "./dom.js";
+import { button, byId, element, onClick, paragraph, waitingLine, whileOff } from "./dom.js";
 import { Refusal, post, send, sendEvent } from "./http.js";
 import { change, on, signal, state } from "./state.js";
 
@@ -123,7 +123,7 @@ function show() {
   const notes = complaints.map((text) => paragraph(text, "bad"));
   notes.push(...changes.flatMap((each) => each.notes ?? []).map((text) => paragraph(`⚠ ${text}`, "quiet")));
   if (movedOn) notes.push(paragraph("The shop has moved on since this preview, and nothing has been applied.", "bad"));
-  byId("what-if-note").replaceChildren(...(working ? [paragraph("Working it out…", "quiet")] : notes));
+  byId("what-if-note").replaceChildren(...(working ? [waitingLine("Working it out…")] : notes));
   byId("apply").hidden = !previewed || movedOn;
   byId("apply").inert = working > 0 || (Boolean(answer) && state.view.preview !== answer.id);
   byId("preview-again").hidden = !movedOn;

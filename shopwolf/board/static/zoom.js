@@ -32,7 +32,7 @@ export function showDrawing(pace, drawn, replace) {
   scale = drawn;
   if (pace === null && state.pace === null) state.pace = drawn.pace > drawn.leastPace ? drawn.pace : 0;
   stretch();
-  if (leftTime !== null) chart.scrollLeft = xOf(scale, leftTime) * stretched;
+  if (leftTime !== null) scrollToTime(leftTime);
   if (leftTime === null || (following && nowInView() === null)) goToNow();
   noteScroll();
 }
@@ -87,6 +87,12 @@ function zoomByWheel(event) {
 const room = () => chart.clientWidth - byId("labels").offsetWidth;
 const nowX = () => xOf(scale, scale.now) * stretched;
 const goToNow = () => chart.scrollTo({ left: nowX() - room() * BEFORE_NOW });
+
+/** A view from the very start keeps the margin before it, in which the flag of the now line may stand. */
+function scrollToTime(time) {
+  const x = xOf(scale, time);
+  chart.scrollLeft = x > xOf(scale, 0) ? x * stretched : 0;
+}
 
 /** The corner names the first day in view, whose own label may have scrolled away. */
 function noteScroll() {
