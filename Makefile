@@ -9,9 +9,10 @@ demo: $(UV)
 	$(UV) sync --locked --inexact --no-dev
 	$(RUN) --no-dev shopwolf demo
 
+# Many tests wait for servers and timers, so it takes three at a time to keep two cores busy.
 test: $(UV)
 	$(UV) sync --locked --inexact
-	$(RUN) pytest -q -n 2 --dist loadfile $(ARGS)
+	$(RUN) pytest -q -n 3 --dist loadfile $(ARGS)
 
 lint: $(UV)
 	$(RUN) ruff check .

@@ -2,6 +2,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from domain.garbage_collection import seldom_collecting  # noqa: E402
 from domain.replan.kernels import FAMILIES, warm_up  # noqa: E402
 from domain.solver.cache import FLOW_SHOP, is_compiled  # noqa: E402
 from tests.support.cluster import Cluster  # noqa: E402
@@ -16,6 +17,12 @@ def pytest_collection_finish(session):
         for family in FAMILIES if len(session.items) > MANY_TESTS else ():
             if not is_compiled(family):
                 warm_up(family)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def collecting_as_the_commands_do():
+    with seldom_collecting():
+        yield
 
 
 @pytest.fixture(scope="session")
