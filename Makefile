@@ -9,9 +9,11 @@ demo: $(UV)
 	$(UV) sync --locked --inexact --no-dev
 	$(RUN) --no-dev shopwolf demo
 
-# Many tests wait for servers and timers, so it takes three at a time to keep two cores busy.
+# Many tests wait for servers and timers, so it takes three at a time to keep two cores busy. They start hundreds of
+# processes, each of which would compile the source again where PYTHONDONTWRITEBYTECODE is set.
 test: $(UV)
 	$(UV) sync --locked --inexact
+	$(RUN) python -m compileall -q domain events workers shopwolf
 	$(RUN) pytest -q -n 3 --dist loadfile $(ARGS)
 
 lint: $(UV)

@@ -31,11 +31,12 @@ def test_the_committed_schemas_are_those_of_the_models():
 
 
 def test_every_reference_of_the_asyncapi_document_leads_somewhere():
-    text = documents()["asyncapi.json"]
+    texts = documents()
+    text = texts["asyncapi.json"]
     references = re.findall(r'"\$ref": "(.*)"', text)
     assert len(references) > 2 * len(EVENT_TYPES)
     for reference in references:
-        target = json.loads(text) if reference.startswith("#") else documents()[reference]
+        target = json.loads(text) if reference.startswith("#") else texts[reference]
         for step in reference.split("/")[1:]:
             target = target[step]
 
