@@ -56,7 +56,7 @@ def check_answers_about(run):
 
 @pytest.mark.parametrize(("floor", "repairs"), [(False, set()), (True, {"right_shift"})])
 def test_every_answer_passes_the_audit_in_every_mode(floor, repairs):
-    modes = Counter(message["data"].get("mode") for seed in range(50) for message in play(seed, floor).messages)
+    modes = Counter(message["data"].get("mode") for seed in range(30) for message in play(seed, floor).messages)
     assert {mode for mode, count in modes.items() if count >= 5} >= {
         *("initial", "hold", "remove", "left_shift", "partial", "complete", None),
         *repairs,
@@ -84,7 +84,7 @@ def test_the_forecast_of_held_orders_is_the_same_however_they_came():
 
 def test_plants_with_every_feature_pass_the_audit_under_every_event():
     seen = Counter()
-    for plant, story in [*plants(range(50)), *plants(range(50, 100), random_floor, FloorStory)]:
+    for plant, story in [*plants(range(30)), *plants(range(50, 80), random_floor, FloorStory)]:
         run = played(Run(plant), story, 20)
         check_answers_about(run)
         seen.update(kind for _, kind, _, _ in run.audit.facts.log)

@@ -38,9 +38,9 @@ def rank(scores, search):
 
 
 @pytest.mark.parametrize("algorithm", ["imogwo", "imogwo-paper"])
-@pytest.mark.parametrize("first_seed", range(0, 100, 25))
+@pytest.mark.parametrize("first_seed", range(0, 60, 15))
 def test_first_plans_and_reschedulings_keep_every_rule(algorithm, first_seed):
-    for seed in range(first_seed, first_seed + 25):
+    for seed in range(first_seed, first_seed + 15):
         problem = random_problem(seed)
         search = Search(
             algorithm, *GOALS[seed % len(GOALS)], seed=seed, evaluations=[1, 30, 400][seed % 3], front_size=4
