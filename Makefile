@@ -9,7 +9,7 @@ demo: $(UV)
 	$(UV) sync --locked --inexact --no-dev
 	$(RUN) --no-dev shopwolf demo
 
-# Many tests wait for servers and timers, so it takes three at a time to keep two cores busy. They start hundreds of
+# Many tests wait for servers and timers, so it takes three at a time to keep two cores busy. They start many
 # processes, each of which would compile the source again where PYTHONDONTWRITEBYTECODE is set.
 test: $(UV)
 	$(UV) sync --locked --inexact
