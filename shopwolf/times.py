@@ -1,4 +1,4 @@
-"""The times of a published plan, as tables and the terminal show them."""
+"""The times of a published plan, as tables, forms and the terminal show them."""
 
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -9,10 +9,10 @@ def on_shop_clock(text: str) -> datetime:
     return datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
 
 
-def due_as_given(text: str) -> date | datetime:
-    """An order that is due at midnight is due by the end of the day before, which is the day that the planner gave."""
+def as_given(text: str, *, due: bool) -> date | datetime:
+    """A published time as a planner would give it. A `due` time of midnight is the day that ends then."""
     moment = on_shop_clock(text)
-    return moment.date() - timedelta(days=1) if moment.time() == datetime.min.time() else moment
+    return moment.date() - timedelta(days=1) if due and moment.time() == datetime.min.time() else moment
 
 
 def when(row: dict[str, Any], name: str) -> str:
@@ -21,5 +21,4 @@ def when(row: dict[str, Any], name: str) -> str:
         return ""
     if f"{name}_at" not in row:
         return f"{row[name]:.2f} h"
-    text = row[f"{name}_at"]
-    return str(due_as_given(text) if name == "due" else on_shop_clock(text))[:16]
+    return str(as_given(row[f"{name}_at"], due=name == "due"))[:16]

@@ -1,7 +1,5 @@
 """The order that the planner has picked, with one of its operations if a bar was picked."""
 
-from datetime import datetime, time, timedelta
-
 from domain.faults import InputError
 from domain.model.state import State
 from domain.repair.timeline import Timeline
@@ -15,6 +13,7 @@ from shopwolf.drawing.markup import Content, Json, Markup, joined, tag
 from shopwolf.drawing.periods import time_of
 from shopwolf.drawing.words import goods, labels_of, when
 from shopwolf.drawing.work import key_of, step_of
+from shopwolf.times import as_given
 
 
 def selection_panel(scene: Scene, order: str, batch: int | None, step: str | None) -> Json:
@@ -47,10 +46,7 @@ def as_typed(row: Json, name: str) -> str | float | None:
     """A time as a form takes it: on the shop's clock, and for a due date at midnight just the day that it ends."""
     if not (stamp := row.get(f"{name}_at")):
         return row.get(name)
-    moment = datetime.fromisoformat(stamp)
-    if name == "due" and moment.time() == time():
-        return (moment.date() - timedelta(days=1)).isoformat()
-    return f"{moment:%Y-%m-%dT%H:%M}"
+    return as_given(stamp, due=name == "due").isoformat()[:16]
 
 
 def _arrival(state: State, op: Json) -> float:

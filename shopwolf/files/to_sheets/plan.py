@@ -10,7 +10,7 @@ from shopwolf.files.cells.writer import spell
 from shopwolf.files.document import Record
 from shopwolf.files.grid import Cell, Page
 from shopwolf.files.work_lists import Bound, by_machine, detailed_operations, work_list
-from shopwolf.times import due_as_given, on_shop_clock
+from shopwolf.times import as_given, on_shop_clock
 
 _OPERATION_FIELDS = (
     *("order", "batch", "stage", "machine", "product", "quantity"),
@@ -185,7 +185,7 @@ def _readable(field: str, record: Record) -> Cell | None:
     if value is True:
         return "yes"
     if field.endswith("_at"):  # a workbook knows no time zones, so it shows the shop's own clock
-        return due_as_given(value) if field == "due_at" else on_shop_clock(value)
+        return as_given(value, due=field == "due_at")
     if isinstance(value, dict):
         return spell(Kind.NEEDS, value)
     if isinstance(value, list):
